@@ -1,0 +1,4 @@
+//! Not built yet.
+
+/// What the crate root exports.
+pub(crate) mod api {}

@@ -1,0 +1,158 @@
+//! Collects a family's parameters and checks what all families have in common.
+
+use std::collections::BTreeMap;
+
+use super::handle::Family;
+use super::kind::Entry;
+use super::parameters::{Parameter, Parameters, Value};
+use super::registry;
+use crate::context::Context;
+use crate::error::{Error, Result, unknown_name};
+use crate::limits;
+use crate::nested::Spec;
+use crate::ranker::Engine;
+
+/// The description of a [`Family`], from [`Family::builder`].
+///
+/// The methods are named for the program's flags. A parameter that the family does not take is
+/// an error of [`Builder::build`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Builder {
+    name: String,
+    order: Option<String>,
+    values: BTreeMap<Parameter, Value>,
+    context: Context,
+}
+
+impl Family {
+    /// Starts to describe the family of this name, such as `set-partition`.
+    pub fn builder(name: &str) -> Builder {
+        Builder { name: name.into(), order: None, values: BTreeMap::new(), context: Context::new() }
+    }
+
+    /// The name of every family.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        registry::FAMILIES.iter().map(|entry| entry.name)
+    }
+}
+
+impl Builder {
+    /// The number of elements or symbols, or the integer to split.
+    pub fn n(self, n: u64) -> Self {
+        self.set(Parameter::N, Some(Value::Number(n)))
+    }
+
+    /// The exact number of blocks, parts, chosen elements or distinct digits.
+    pub fn k(self, k: u64) -> Self {
+        self.set(Parameter::K, Some(Value::Number(k)))
+    }
+
+    /// The most blocks, parts or distinct digits.
+    pub fn max_k(self, max_k: u64) -> Self {
+        self.set(Parameter::MaxK, Some(Value::Number(max_k)))
+    }
+
+    /// The fewest elements in a block.
+    pub fn min_size(self, min_size: u64) -> Self {
+        self.set(Parameter::MinSize, Some(Value::Number(min_size)))
+    }
+
+    /// The most elements in a block.
+    pub fn max_size(self, max_size: u64) -> Self {
+        self.set(Parameter::MaxSize, Some(Value::Number(max_size)))
+    }
+
+    /// The sizes of the blocks, in any order.
+    pub fn sizes(self, sizes: impl IntoIterator<Item = u64>) -> Self {
+        let mut sizes: Vec<u64> = sizes.into_iter().collect();
+        sizes.sort_unstable();
+        self.set(Parameter::Sizes, Some(Value::List(sizes)))
+    }
+
+    /// Whether the sizes of the `k` blocks differ by at most one.
+    pub fn balanced(self, balanced: bool) -> Self {
+        self.set(Parameter::Balanced, balanced.then_some(Value::Flag))
+    }
+
+    /// Whether the `k` parts of a composition may be 0.
+    pub fn weak(self, weak: bool) -> Self {
+        self.set(Parameter::Weak, weak.then_some(Value::Flag))
+    }
+
+    /// How often each element stands in a permutation.
+    pub fn counts(self, counts: impl IntoIterator<Item = u64>) -> Self {
+        self.set(Parameter::Counts, Some(Value::List(counts.into_iter().collect())))
+    }
+
+    /// The exact number of distinct symbols in a sequence.
+    pub fn symbols(self, symbols: u64) -> Self {
+        self.set(Parameter::Symbols, Some(Value::Number(symbols)))
+    }
+
+    /// The bound that the digits of a factoradic stay below.
+    pub fn radix(self, radix: u64) -> Self {
+        self.set(Parameter::Radix, Some(Value::Number(radix)))
+    }
+
+    /// The tree of a nested family.
+    pub fn spec(self, spec: Spec) -> Self {
+        self.set(Parameter::Spec, Some(Value::Spec(spec)))
+    }
+
+    /// The order, by name. Each family has a default.
+    pub fn order(self, order: &str) -> Self {
+        Self { order: Some(order.into()), ..self }
+    }
+
+    /// The engine that ranks and unranks.
+    pub fn engine(self, engine: Engine) -> Self {
+        self.set(Parameter::Engine, (engine != Engine::Auto).then_some(Value::Engine(engine)))
+    }
+
+    /// The threads and memory to use.
+    pub fn context(self, context: Context) -> Self {
+        Self { context, ..self }
+    }
+
+    /// Checks the description. No table is built until one is needed.
+    pub fn build(self) -> Result<Family> {
+        let entry = registry::find(&self.name)?;
+        for (&parameter, value) in &self.values {
+            check_parameter(entry, parameter, value)?;
+        }
+        let wanted = self.order.as_deref().unwrap_or(entry.orders[0]);
+        let Some(order) = entry.orders.iter().find(|&&order| order == wanted) else {
+            return Err(unknown_name(&format!("{} order", entry.name), wanted, entry.orders));
+        };
+        let parameters = Parameters { family: entry.name, order, values: self.values };
+        let kind = (entry.build)(&parameters)?;
+        Ok(Family::new(kind, parameters, self.context))
+    }
+
+    fn set(mut self, parameter: Parameter, value: Option<Value>) -> Self {
+        match value {
+            Some(value) => self.values.insert(parameter, value),
+            None => self.values.remove(&parameter),
+        };
+        self
+    }
+}
+
+fn check_parameter(entry: &Entry, parameter: Parameter, value: &Value) -> Result<()> {
+    let (flag, name, limit) = (parameter.flag(), entry.name, limits::PARAMETER);
+    if !entry.parameters.contains(&parameter) {
+        let taken =
+            entry.parameters.iter().map(|known| known.flag()).collect::<Vec<_>>().join(", ");
+        return Err(Error::input(format!("{flag} does not apply to {name}, which takes {taken}")));
+    }
+    let (size, verb) = match value {
+        Value::Number(number) => (u128::from(*number), "is"),
+        Value::List(list) => (list.iter().map(|&number| u128::from(number)).sum(), "adds up to"),
+        _ => return Ok(()),
+    };
+    if size > u128::from(limit) {
+        return Err(Error::input(format!("{flag} {verb} {size}; give at most {limit}")));
+    }
+    Ok(())
+}

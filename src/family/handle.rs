@@ -1,0 +1,221 @@
+//! The one concrete type that callers see, with the checks and caches around a [`Kind`].
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use rug::Integer;
+
+use super::kind::{Job, Kind};
+use super::parameters::Parameters;
+use crate::context::Context;
+use crate::error::{Error, ErrorKind, Result, shorten, shorten_integer};
+use crate::layout::Layout;
+use crate::limits;
+use crate::object::Object;
+use crate::random::Sampler;
+use crate::ranker::{Cursor, Ranker};
+
+/// A finite set of objects in a fixed order.
+///
+/// Tables are built on first use and kept. Clones share them, and threads may share a family.
+#[derive(Clone)]
+pub struct Family {
+    shared: Arc<Shared>,
+    context: Context,
+}
+
+struct Shared {
+    kind: Box<dyn Kind>,
+    parameters: Parameters,
+    layout: Layout,
+    why_empty: Option<String>,
+    count: OnceLock<Integer>,
+    ranker: OnceLock<Arc<dyn Ranker>>,
+    sampler: OnceLock<Option<Arc<dyn Sampler>>>,
+}
+
+impl Family {
+    pub(super) fn new(kind: Box<dyn Kind>, parameters: Parameters, context: Context) -> Self {
+        let (layout, why_empty) = (kind.layout(), kind.why_empty());
+        let (count, ranker, sampler) = Default::default();
+        let shared = Shared { kind, parameters, layout, why_empty, count, ranker, sampler };
+        Self { shared: Arc::new(shared), context }
+    }
+
+    /// The same family, and the same tables, under another context.
+    #[must_use]
+    pub fn with_context(&self, context: Context) -> Self {
+        Self { shared: Arc::clone(&self.shared), context }
+    }
+
+    /// The name, such as `set-partition`.
+    pub fn name(&self) -> &'static str {
+        self.shared.parameters.family
+    }
+
+    /// The name of the order.
+    pub fn order(&self) -> &'static str {
+        self.shared.parameters.order
+    }
+
+    /// The form of the objects.
+    pub fn layout(&self) -> &Layout {
+        &self.shared.layout
+    }
+
+    /// Whether nothing satisfies the parameters. This is known without counting.
+    pub fn is_empty(&self) -> bool {
+        self.shared.why_empty.is_some()
+    }
+
+    /// The number of objects.
+    pub fn count(&self) -> Result<&Integer> {
+        if let Some(ranker) = self.shared.ranker.get() {
+            return Ok(ranker.count());
+        }
+        cached(&self.shared.count, || {
+            if self.is_empty() {
+                return Ok(Integer::new());
+            }
+            self.reserve(Job::Count)?;
+            self.shared.kind.count(&self.context)
+        })
+    }
+
+    /// The object at `rank`, counted from 0.
+    pub fn unrank(&self, rank: &Integer) -> Result<Object> {
+        self.check_rank(rank, 0)?;
+        self.ranker()?.unrank(rank, &self.context)
+    }
+
+    /// The rank of `object`. Where order means nothing, as within a block, any order will do.
+    pub fn rank(&self, object: &Object) -> Result<Integer> {
+        let member = self.member(object)?;
+        self.ranker()?.rank(&member, &self.context)
+    }
+
+    /// Whether `object` is a member. This builds no table.
+    pub fn contains(&self, object: &Object) -> bool {
+        self.member(object).is_ok()
+    }
+
+    /// Builds the rank tables now, so that a later call can be timed without them.
+    pub fn prepare(&self) -> Result<()> {
+        if self.is_empty() { Ok(()) } else { self.ranker().map(drop) }
+    }
+
+    pub(crate) fn context(&self) -> &Context {
+        &self.context
+    }
+
+    pub(crate) fn parameters(&self) -> &Parameters {
+        &self.shared.parameters
+    }
+
+    /// `object` in normal form, if it is a member.
+    pub(crate) fn member(&self, object: &Object) -> Result<Object> {
+        self.require_objects(ErrorKind::Input)?;
+        let checked = self.layout().normalize(object);
+        checked.and_then(|member| self.shared.kind.check(&member).map(|()| member)).map_err(|why| {
+            Error::input(format!("'{}' is not in {self}: {why}", shorten(&object.to_string())))
+        })
+    }
+
+    /// Refuses a `rank` that is out of range. The message counts ranks from `base`.
+    pub(crate) fn check_rank(&self, rank: &Integer, base: u32) -> Result<()> {
+        self.require_objects(ErrorKind::OutOfRange)?;
+        // A rank that is far too long is refused on the count, which is cheaper than the tables.
+        let hopeless = *rank < 0 || f64::from(rank.significant_bits()) > self.log2_count().1 + 1.0;
+        let count = if hopeless { self.count()? } else { self.ranker()?.count() };
+        if *rank >= 0 && rank < count {
+            return Ok(());
+        }
+        let [rank, last] =
+            [rank.clone(), Integer::from(count - 1)].map(|r| shorten_integer(&(r + base)));
+        let objects = if *count == 1 { "object" } else { "objects" };
+        let count = shorten_integer(count);
+        let message = format!(
+            "rank {rank} is out of range: {self} has {count} {objects}; use {base} to {last}"
+        );
+        Err(Error::new(ErrorKind::OutOfRange, message))
+    }
+
+    /// Fails with the reason if the family is empty.
+    pub(crate) fn require_objects(&self, kind: ErrorKind) -> Result<()> {
+        match &self.shared.why_empty {
+            Some(why) => Err(Error::new(kind, format!("{self} has no objects: {why}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Bounds on log₂ of the count of a family that is not empty.
+    pub(crate) fn log2_count(&self) -> (f64, f64) {
+        self.shared.kind.log2_count()
+    }
+
+    pub(crate) fn ranker(&self) -> Result<&Arc<dyn Ranker>> {
+        cached(&self.shared.ranker, || {
+            self.reserve(Job::Rank)?;
+            self.shared.kind.ranker(&self.context)
+        })
+    }
+
+    pub(crate) fn sampler(&self) -> Result<Option<&Arc<dyn Sampler>>> {
+        let build = || {
+            self.reserve(Job::Sample)?;
+            self.shared.kind.sampler(&self.context)
+        };
+        cached(&self.shared.sampler, build).map(Option::as_ref)
+    }
+
+    pub(crate) fn cursor(&self, start: Object) -> Box<dyn Cursor> {
+        self.shared.kind.cursor(start)
+    }
+
+    /// The estimated peak memory of `job` with this many objects in work at once.
+    pub(crate) fn memory(&self, job: Job, workers: usize) -> u64 {
+        let footprint = self.shared.kind.memory(job);
+        (footprint.shared + workers as f64 * footprint.each) as u64
+    }
+
+    fn reserve(&self, job: Job) -> Result<()> {
+        self.require_objects(ErrorKind::Input)?;
+        let verb = match job {
+            Job::Count => "counting",
+            Job::Rank => "ranking or unranking",
+            Job::Sample => "sampling",
+        };
+        let remedy = self.shared.kind.remedy(job);
+        self.context.reserve(self.memory(job, 1), format_args!("{verb} {self}"), remedy)?;
+        let (bits, limit) = (self.log2_count().1, limits::COUNT_BITS);
+        if job != Job::Sample && bits > limit as f64 {
+            let message = format!(
+                "{verb} {self} needs numbers of about {bits:.0} bits, and the limit is {limit}; {remedy}"
+            );
+            return Err(Error::new(ErrorKind::Memory, message));
+        }
+        Ok(())
+    }
+}
+
+/// The value in `cell`, built if need be. No lock is held while it is built, so a failure or a
+/// `fork` leaves nothing stuck; threads that race may each build one, and the first is kept.
+fn cached<T>(cell: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => build().map(|value| cell.get_or_init(|| value)),
+    }
+}
+
+/// The name and parameters, such as `set-partition n=5 k=3`.
+impl fmt::Display for Family {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.shared.parameters.fmt(formatter)
+    }
+}
+
+impl fmt::Debug for Family {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Family({self} order={})", self.order())
+    }
+}

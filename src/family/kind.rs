@@ -1,0 +1,82 @@
+//! What a family implements, and how it enters the registry.
+
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::parameters::{Parameter, Parameters};
+use crate::context::Context;
+use crate::error::Result;
+use crate::layout::Layout;
+use crate::object::Object;
+use crate::random::Sampler;
+use crate::ranker::{Cursor, Ranker};
+
+/// The work that a memory estimate is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Job {
+    /// [`Kind::count`].
+    Count,
+    /// [`Kind::ranker`], then ranking or unranking.
+    Rank,
+    /// [`Kind::sampler`], then sampling.
+    Sample,
+}
+
+/// An estimate of peak memory in bytes. It is a float so that absurd sizes cannot overflow.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Footprint {
+    /// Tables that all threads share.
+    pub(crate) shared: f64,
+    /// What each thread holds while it works on one object.
+    pub(crate) each: f64,
+}
+
+/// One family with its parameters.
+///
+/// Construction only validates, in time that does not grow with `n`: counting, estimating and
+/// sampling never pay for rank tables. Of an empty family only [`Kind::layout`] and
+/// [`Kind::why_empty`] are asked.
+pub(crate) trait Kind: Send + Sync {
+    fn layout(&self) -> Layout;
+
+    /// `None` if the family has a member; else the reason, with a remedy where there is one.
+    fn why_empty(&self) -> Option<String>;
+
+    /// A lower and an upper bound on log₂ of the count, found at once. Both must be true bounds,
+    /// with room for rounding; the lower may be loose.
+    fn log2_count(&self) -> (f64, f64);
+
+    /// The least memory in which `job` can be done, found at once.
+    fn memory(&self, job: Job) -> Footprint;
+
+    fn count(&self, context: &Context) -> Result<Integer>;
+
+    /// Says why `object` is no member. It has passed [`Layout::normalize`], and nothing else.
+    fn check(&self, object: &Object) -> Result<(), String>;
+
+    fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>>;
+
+    /// A cursor that stands at the member `start`.
+    fn cursor(&self, start: Object) -> Box<dyn Cursor>;
+
+    /// The direct sampler; `None` where unranking a uniform rank is the only method.
+    fn sampler(&self, context: &Context) -> Result<Option<Arc<dyn Sampler>>>;
+
+    /// How to get by with less memory, for the message that refuses `job`.
+    fn remedy(&self, _job: Job) -> &'static str {
+        "choose smaller parameters"
+    }
+}
+
+/// A family's line in the registry.
+pub(crate) struct Entry {
+    pub(crate) name: &'static str,
+    /// What the objects are, in a few words.
+    pub(crate) summary: &'static str,
+    /// The parameters that it takes. Any other is refused before `build` is called.
+    pub(crate) parameters: &'static [Parameter],
+    /// The names of its orders, the default first.
+    pub(crate) orders: &'static [&'static str],
+    pub(crate) build: fn(&Parameters) -> Result<Box<dyn Kind>>,
+}

@@ -1,0 +1,5 @@
+//! The `twelvefold` program.
+
+fn main() -> std::process::ExitCode {
+    twelvefold::cli::main()
+}

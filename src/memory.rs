@@ -1,0 +1,50 @@
+//! How much memory this process may use, and how sizes are written.
+
+use std::sync::OnceLock;
+
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// Jobs this small are taken to fit, which spares them the look at the machine.
+pub(crate) const ALWAYS_AVAILABLE: u64 = 32 << 20;
+
+/// Four fifths of the least that the machine, the cgroup and the resource limits allow.
+pub(crate) fn default_limit() -> u64 {
+    static LIMIT: OnceLock<u64> = OnceLock::new();
+    *LIMIT.get_or_init(|| {
+        let least = machine_limit().into_iter().chain(resource_limit()).min();
+        least.map_or(u64::MAX, |bytes| bytes / 5 * 4)
+    })
+}
+
+fn machine_limit() -> Option<u64> {
+    let mut system = System::new().ok()?;
+    system.refresh_memory();
+    let installed = Some(system.total_memory()).filter(|&bytes| bytes > 0);
+    installed.into_iter().chain(cgroup_limit(&mut system)).min()
+}
+
+fn cgroup_limit(system: &mut System) -> Option<u64> {
+    let pid = sysinfo::get_current_pid().ok()?;
+    let only_this = ProcessesToUpdate::Some(&[pid]);
+    system.refresh_processes_specifics(only_this, false, ProcessRefreshKind::nothing());
+    Some(system.process(pid)?.cgroup_limits()?.total_memory)
+}
+
+#[cfg(unix)]
+fn resource_limit() -> Option<u64> {
+    use rustix::process::{Resource, getrlimit};
+    [Resource::As, Resource::Data].into_iter().filter_map(|kind| getrlimit(kind).current).min()
+}
+
+#[cfg(not(unix))]
+fn resource_limit() -> Option<u64> {
+    None
+}
+
+/// A size for people to read, such as `1.5 GiB`.
+pub(crate) fn describe(bytes: u64) -> String {
+    match bytes {
+        u64::MAX => "more than 16 EiB".to_string(),
+        _ => indicatif::HumanBytes(bytes).to_string(),
+    }
+}
