@@ -16,8 +16,17 @@ use crate::{Context, Layout, Object, Result, Shape, engine, numbers, random, ref
 pub(super) const SET_PARTITION: Entry = Entry {
     name: "set-partition",
     summary: "blocks, sorted by least element",
-    parameters: &[Parameter::N, Parameter::K, Parameter::MaxK, Parameter::Engine],
-    orders: &["lex"],
+    parameters: &[
+        Parameter::N,
+        Parameter::K,
+        Parameter::MaxK,
+        Parameter::MinSize,
+        Parameter::MaxSize,
+        Parameter::Sizes,
+        Parameter::Balanced,
+        Parameter::Engine,
+    ],
+    orders: &["lex", "rgs"],
     build: |parameters| build(parameters, false),
 };
 
@@ -31,6 +40,10 @@ pub(super) const ORDERED_PARTITION: Entry = Entry {
 
 fn build(parameters: &Parameters, ordered: bool) -> Result<Box<dyn Kind>> {
     parameters.at_most_one(&[Parameter::K, Parameter::MaxK])?;
+    let sized = [Parameter::MinSize, Parameter::MaxSize, Parameter::Sizes, Parameter::Balanced];
+    if parameters.order != "lex" || sized.iter().any(|&parameter| parameters.has(parameter)) {
+        return Err(crate::Error::input("not built yet"));
+    }
     let n = parameters.required(Parameter::N)?;
     let blocks = match (parameters.number(Parameter::K), parameters.number(Parameter::MaxK)) {
         (Some(k), _) => Blocks::Exactly(k),
