@@ -1,0 +1,101 @@
+//! Standard error: the progress bar, and the notes that share the screen with it.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanCount, ProgressBar, ProgressState, ProgressStyle};
+
+use crate::context::{Context, Progress};
+
+/// How long the screen stays still before a bar appears.
+const DELAY: Duration = Duration::from_secs(1);
+
+/// The process has one screen, so it has one bar.
+static SCREEN: Mutex<Screen> = Mutex::new(Screen { still_since: None, shown: None });
+
+struct Screen {
+    /// When the work began or the screen was last written to; `None` if no bar is wanted.
+    still_since: Option<Instant>,
+    /// The bar, and the stage that it shows.
+    shown: Option<(ProgressBar, &'static str)>,
+}
+
+impl Screen {
+    fn lock() -> MutexGuard<'static, Self> {
+        SCREEN.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn show(&mut self, progress: Progress) {
+        match &self.shown {
+            Some((bar, stage))
+                if *stage == progress.stage && bar.length().unwrap_or(0) == progress.total =>
+            {
+                bar.set_position(progress.done);
+            }
+            _ if self.still_since.is_some_and(|since| since.elapsed() >= DELAY) => {
+                self.remove_bar();
+                self.shown = Some((new_bar(progress), progress.stage));
+            }
+            _ => {}
+        }
+    }
+
+    fn remove_bar(&mut self) {
+        if let Some((bar, _)) = self.shown.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    /// Removes the bar, and keeps it away for another [`DELAY`].
+    fn clear(&mut self) {
+        self.remove_bar();
+        self.still_since = self.still_since.map(|_| Instant::now());
+    }
+}
+
+fn new_bar(progress: Progress) -> ProgressBar {
+    let (bar, template) = match progress.total {
+        0 => (ProgressBar::no_length(), "{msg} {spinner} {human_pos}, {rate}"),
+        total => (ProgressBar::new(total), "{msg} {wide_bar} {percent}%, {rate}, {eta} left"),
+    };
+    let rate = |state: &ProgressState, out: &mut dyn std::fmt::Write| {
+        let _ = match state.per_sec() {
+            slow if slow < 100.0 => write!(out, "{slow:.1}/s"),
+            fast => write!(out, "{}/s", HumanCount(fast as u64)),
+        };
+    };
+    let style = ProgressStyle::with_template(template).expect("the templates are well formed");
+    let bar = bar.with_style(style.with_key("rate", rate)).with_message(progress.stage);
+    let bar = bar.with_position(progress.done);
+    // The work done before the bar appeared must not count as done in an instant.
+    bar.reset_eta();
+    bar
+}
+
+/// `context` with a progress bar, if standard error is a terminal.
+pub(super) fn with_progress_bar(context: Context) -> Context {
+    if !io::stderr().is_terminal() {
+        return context;
+    }
+    Screen::lock().still_since = Some(Instant::now());
+    context.with_progress(|progress| {
+        // A worker never waits for the screen.
+        if let Ok(mut screen) = SCREEN.try_lock() {
+            screen.show(progress);
+        }
+    })
+}
+
+/// Takes the progress bar off the screen. It comes back if the work goes on.
+pub(super) fn clear_progress() {
+    Screen::lock().clear();
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it survives a closed stream.
+pub(super) fn note(line: impl Display) {
+    let mut screen = Screen::lock();
+    screen.clear();
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
