@@ -33,6 +33,7 @@ pub mod nested;
 mod numbers;
 mod object;
 mod output;
+mod plot;
 mod random;
 mod ranker;
 mod reference;
