@@ -1,0 +1,52 @@
+//! The choices that decide how objects are written.
+
+use std::path::Path;
+use std::sync::Arc;
+
+/// A file format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Format {
+    #[default]
+    Text,
+    JsonLines,
+    JsonArray,
+    Csv,
+    Npy,
+}
+
+impl Format {
+    /// The format that a file's extension stands for. `.json` is one array.
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "json" => Some(Self::JsonArray),
+            "jsonl" | "ndjson" => Some(Self::JsonLines),
+            "csv" => Some(Self::Csv),
+            "npy" => Some(Self::Npy),
+            _ => None,
+        }
+    }
+
+    /// Its name in a manifest.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::JsonLines => "json",
+            Self::JsonArray => "json-array",
+            Self::Csv => "csv",
+            Self::Npy => "npy",
+        }
+    }
+}
+
+/// The output options, as the user gave them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Style {
+    pub(crate) format: Format,
+    pub(crate) with_rank: bool,
+    /// Added to every rank that is written or quoted in a message: 0 or 1.
+    pub(crate) rank_base: u32,
+    /// The number of the first element, 0 or 1, if it was given.
+    pub(crate) element_base: Option<u32>,
+    /// Labels in place of the elements.
+    pub(crate) items: Option<Arc<[String]>>,
+}

@@ -1,0 +1,69 @@
+//! Temporary files that become their target in one rename, or vanish.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The temporary files that exist now; `None` once the program has been interrupted.
+static LIVE: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
+
+fn live() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
+    LIVE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished file and allows no new one, for a program that is about to exit.
+///
+/// It takes a lock, so call it from a thread that waits for signals, not from a raw handler.
+pub(crate) fn remove_temporary_files() {
+    for path in live().take().into_iter().flatten() {
+        let _ = fs::remove_file(path);
+    }
+}
+
+/// A hidden file in the folder of its target. It is removed unless it is committed.
+pub(super) struct Temporary {
+    path: PathBuf,
+    target: PathBuf,
+}
+
+impl Temporary {
+    pub(super) fn beside(target: PathBuf) -> io::Result<(File, Self)> {
+        let ends_as_folder = target.to_string_lossy().ends_with(std::path::is_separator);
+        if ends_as_folder || target.file_name().is_none() {
+            return Err(io::Error::other("that is not the name of a file"));
+        }
+        let folder = target.parent().unwrap_or(Path::new(""));
+        // The lock is held throughout, so an interrupt cannot fall between creating and listing.
+        let mut live = live();
+        let live = live.as_mut().ok_or_else(|| io::Error::other("interrupted"))?;
+        // Opened as any new file is, it gets the permissions that the umask allows.
+        let create = |path: &Path| File::create_new(path);
+        let mut names = tempfile::Builder::new();
+        let made = names.prefix(".twelvefold-").suffix(".part").make_in(folder, create)?;
+        let (file, path) = made.keep()?;
+        live.push(path.clone());
+        Ok((file, Self { path, target }))
+    }
+
+    /// Makes `file`, which is this one, durable and gives it the target's name.
+    pub(super) fn commit(self, file: File) -> io::Result<()> {
+        use io::ErrorKind::{InvalidInput, Unsupported};
+        // A network file system may report a full disk no sooner than this.
+        match file.sync_data() {
+            Err(error) if !matches!(error.kind(), InvalidInput | Unsupported) => return Err(error),
+            _ => drop(file),
+        }
+        fs::rename(&self.path, &self.target)
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        // After a commit there is nothing left to remove.
+        let _ = fs::remove_file(&self.path);
+        if let Some(live) = live().as_mut() {
+            live.retain(|path| *path != self.path);
+        }
+    }
+}
