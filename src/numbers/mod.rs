@@ -2,7 +2,9 @@
 
 pub(crate) mod completions;
 pub(crate) mod eulerian;
+pub(crate) mod fenwick;
 pub(crate) mod magnitude;
+pub(crate) mod radix;
 mod scheme;
 pub(crate) mod stirling;
 
