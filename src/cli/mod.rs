@@ -1,22 +1,42 @@
 //! The command-line program. This module is not part of the library's stable interface.
 
 mod bench;
+mod completions;
 mod convert;
+mod count;
+mod document;
 mod evolve;
+mod family;
+mod interrupt;
+mod list;
+mod man;
 mod options;
+mod rank;
+mod sample;
+mod selection;
 mod terminal;
 mod thin;
+mod unrank;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, shorten};
 
 /// Count, rank, unrank, list and uniformly sample set partitions and the whole Twelvefold Way
 #[derive(Debug, Parser)]
 #[command(name = "twelvefold", bin_name = "twelvefold", version, max_term_width = 100)]
 #[command(subcommand_value_name = "VERB", subcommand_help_heading = "Verbs")]
+#[command(after_help = "\
+Examples:
+  twelvefold count set-partition -n 5 -k 3
+  twelvefold unrank set-partition -n 5 -k 3 16
+  twelvefold sample --help
+
+Ranks start at 0 and elements at 1. The exit status is 2 for bad input, and 1 if reading or writing
+fails or the job would not fit in memory.")]
 struct Program {
     #[command(subcommand)]
     verb: Verb,
@@ -25,26 +45,40 @@ struct Program {
 // Each verb's `Args` carries its help and its examples.
 #[derive(Debug, Subcommand)]
 enum Verb {
+    Count(count::Args),
+    Unrank(unrank::Args),
+    Rank(rank::Args),
+    List(list::Args),
+    Sample(sample::Args),
     Convert(convert::Args),
     Evolve(evolve::Args),
     Thin(thin::Args),
     Bench(bench::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Verb {
     fn run(self) -> Result<()> {
         match self {
+            Self::Count(args) => count::run(args),
+            Self::Unrank(args) => unrank::run(args),
+            Self::Rank(args) => rank::run(args),
+            Self::List(args) => list::run(args),
+            Self::Sample(args) => sample::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Evolve(args) => evolve::run(args),
             Self::Thin(args) => thin::run(args),
             Self::Bench(args) => bench::run(args),
+            Self::Completions(args) => completions::run(args),
+            Self::Man(args) => man::run(args),
         }
     }
 }
 
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
-    let outcome = Program::parse().verb.run();
+    let outcome = Program::try_parse().unwrap_or_else(|error| shortened(error).exit()).verb.run();
     terminal::clear_progress();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     let status = match error.kind() {
@@ -54,4 +88,15 @@ pub fn main() -> ExitCode {
     };
     terminal::note(format_args!("error: {error}"));
     ExitCode::from(status)
+}
+
+/// `error` with the middle of a huge argument left out, as in every other message.
+fn shortened(mut error: clap::Error) -> clap::Error {
+    for kind in [ContextKind::InvalidValue, ContextKind::InvalidArg, ContextKind::InvalidSubcommand]
+    {
+        if let Some(ContextValue::String(text)) = error.get(kind) {
+            error.insert(kind, ContextValue::String(shorten(text)));
+        }
+    }
+    error
 }

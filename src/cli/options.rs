@@ -1,11 +1,14 @@
 //! The groups of options that several verbs share. A verb takes one with `#[command(flatten)]`.
 
 use std::hash::{BuildHasher, RandomState};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::terminal;
+use super::{interrupt, terminal};
 use crate::context::Context;
-use crate::error::{Error, Result, shorten};
+use crate::error::Result;
+use crate::input::{Header, Source, parse_size, parse_u64};
+use crate::output::Destination;
 
 /// `--threads`, `--max-memory` and `--quiet`.
 #[derive(Debug, clap::Args)]
@@ -35,29 +38,11 @@ impl Resources {
     }
 }
 
-/// A number of bytes, such as `2G`, `1.5GiB` or `500MB`. Every unit is a power of 1024.
-fn parse_size(text: &str) -> Result<u64> {
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let unit = unit.to_ascii_uppercase();
-    let prefix = unit.strip_suffix("IB").filter(|prefix| !prefix.is_empty());
-    let prefix = prefix.or(unit.strip_suffix('B')).unwrap_or(&unit);
-    let power = ["", "K", "M", "G", "T", "P", "E"].iter().position(|&known| known == prefix);
-    match (number.trim().parse::<f64>(), power) {
-        (Ok(number), Some(power)) if number > 0.0 => {
-            Ok((number * 1024f64.powi(power as i32)) as u64)
-        }
-        _ => Err(Error::input(format!(
-            "'{}' is not a size; give one such as 500M or 2G",
-            shorten(text)
-        ))),
-    }
-}
-
 /// `--seed`.
 #[derive(Debug, clap::Args)]
 pub(super) struct Seed {
     /// The seed, 0 to 2^64 - 1 [default: a fresh one, printed on standard error]
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", value_parser = parse_u64)]
     seed: Option<u64>,
 }
 
@@ -89,6 +74,24 @@ impl Output {
     pub(super) fn path(&self) -> Option<&Path> {
         self.output.as_deref().filter(|path| path.as_os_str() != "-")
     }
+
+    pub(super) fn open(&self) -> Result<Destination> {
+        create(self.path())
+    }
+}
+
+/// The file at `path`, of which an interrupt leaves no trace, or else standard output.
+pub(super) fn create(path: Option<&Path>) -> Result<Destination> {
+    if path.is_some() {
+        interrupt::guard_temporary_files();
+    }
+    Destination::open(path)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Answer {
+    Yes,
+    No,
 }
 
 /// `--input` and `--header`.
@@ -98,9 +101,8 @@ pub(super) struct Input {
     #[arg(short, long, value_name = "FILE", help_heading = "Input")]
     input: Option<PathBuf>,
     /// Whether the first line is a header [default: only if it looks like one]
-    #[arg(long, value_parser = ["yes", "no"], value_name = "yes|no", help_heading = "Input")]
-    #[arg(hide_possible_values = true)]
-    header: Option<String>,
+    #[arg(long, value_name = "yes|no", hide_possible_values = true, help_heading = "Input")]
+    pub(super) header: Option<Answer>,
 }
 
 impl Input {
@@ -110,6 +112,39 @@ impl Input {
 
     /// Whether the first line is a header, if the user has said.
     pub(super) fn header(&self) -> Option<bool> {
-        self.header.as_deref().map(|answer| answer == "yes")
+        self.header.map(|answer| answer == Answer::Yes)
     }
+
+    /// The input, with its notes going to standard error.
+    pub(super) fn source(&self) -> Source {
+        source(self.path(), self.header)
+    }
+}
+
+/// `--header` for a verb whose only file of lines is that of `--items`.
+#[derive(Debug, clap::Args)]
+pub(super) struct ItemsHeader {
+    /// The same as --items-header
+    #[arg(long, value_name = "yes|no", hide_possible_values = true, help_heading = "Items")]
+    header: Option<Answer>,
+}
+
+impl ItemsHeader {
+    pub(super) fn answer(&self) -> Option<Answer> {
+        self.header
+    }
+}
+
+/// The file at `path` or else standard input, with its notes going to standard error.
+pub(super) fn source(path: Option<&Path>, header: Option<Answer>) -> Source {
+    if path.is_none() && io::stdin().is_terminal() {
+        terminal::note("note: reading from the terminal; end with Ctrl-D");
+    }
+    let header = match header {
+        None => Header::Auto,
+        Some(Answer::Yes) => Header::Yes,
+        Some(Answer::No) => Header::No,
+    };
+    let tell = |note: &str| terminal::note(format_args!("note: {note}"));
+    Source::file_or_stdin(path).header(header).on_note(tell)
 }

@@ -99,3 +99,19 @@ pub(super) fn note(line: impl Display) {
     screen.clear();
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
+
+/// A writer to the terminal that keeps the bar out of the way of what it writes.
+pub(super) struct Foreground<W>(pub(super) W);
+
+impl<W: Write> Write for Foreground<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut screen = Screen::lock();
+        screen.clear();
+        self.0.write_all(bytes)?;
+        self.0.flush().map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}

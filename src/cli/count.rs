@@ -1,0 +1,52 @@
+//! The `count` verb.
+
+use super::document::{Document, Notation, manifest};
+use super::family::FamilyArgs;
+use super::options::{ItemsHeader, Resources};
+use super::selection::Span;
+use crate::error::{Error, Result};
+use crate::output::{Encoder, Format};
+
+/// Print the exact number of objects, or of those that `list` would write
+#[derive(Debug, clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "\
+Examples:
+  twelvefold count set-partition -n 5 -k 3
+  twelvefold count permutation -n 30 --from 10^30 --shard 3/8"
+)]
+pub(super) struct Args {
+    #[command(flatten)]
+    family: FamilyArgs,
+    #[command(flatten)]
+    header: ItemsHeader,
+    #[command(flatten)]
+    span: Span,
+    #[command(flatten)]
+    document: Document,
+    #[command(flatten)]
+    resources: Resources,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let subject = args.family.build(args.header.answer(), &args.resources)?;
+    let style = args.document.style(&subject, &Notation::default(), args.span.has_rank())?;
+    let (before, after) = match style.format {
+        Format::Text => ("", ""),
+        Format::JsonLines | Format::JsonArray => ("\"", "\""),
+        Format::Csv => ("count\n", ""),
+        Format::Npy => return Err(Error::input("npy cannot hold a count; use text, json or csv")),
+    };
+    if subject.items.is_some() {
+        // Items that `list` would refuse are refused here too.
+        Encoder::new(subject.family.layout(), &style)?;
+    }
+    let selection = args.span.selection(&subject.family, style.rank_base)?;
+    let describe = || manifest("count", &subject, &style, Some(&selection));
+    args.document.write(describe, |out| {
+        let run = subject.family.select(&selection)?;
+        writeln!(out, "{before}{}{after}", run.remaining())?;
+        Ok(1)
+    })
+}

@@ -1,0 +1,144 @@
+//! The options that shape what a family's verbs write, and the writing of it with its manifest.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::family::Subject;
+use super::options::{Output, create};
+use super::terminal::Foreground;
+use crate::Selection;
+use crate::error::{Error, Result};
+use crate::output::{Format, Manifest, Style};
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum FormatName {
+    Text,
+    Json,
+    Csv,
+    Npy,
+}
+
+/// `--format`, `-o`, `--manifest` and `--rank-base`.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Document {
+    /// The format [default: by the extension of -o, else text]
+    #[arg(long)]
+    format: Option<FormatName>,
+    #[command(flatten)]
+    output: Output,
+    /// Record in FILE, as JSON, how the output was made, with its rows and its SHA-256
+    #[arg(long, value_name = "FILE")]
+    manifest: Option<PathBuf>,
+    /// The first rank, wherever one is read or written [default: 0]
+    #[arg(long, value_name = "0|1", value_parser = base(), hide_possible_values = true)]
+    rank_base: Option<u32>,
+}
+
+/// `--with-rank` and `--element-base`.
+#[derive(Debug, Default, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Notation {
+    /// Write each object after its rank
+    #[arg(long)]
+    with_rank: bool,
+    /// The first element, wherever one is read or written [default: 1]
+    #[arg(long, value_name = "0|1", value_parser = base(), hide_possible_values = true)]
+    element_base: Option<u32>,
+}
+
+fn base() -> impl TypedValueParser<Value = u32> {
+    PossibleValuesParser::new(["0", "1"]).map(|digit| u32::from(digit == "1"))
+}
+
+impl Document {
+    /// The style of the output. `handles_ranks` says whether the command has any rank to shift,
+    /// `--with-rank` aside.
+    pub(super) fn style(
+        &self,
+        subject: &Subject,
+        notation: &Notation,
+        handles_ranks: bool,
+    ) -> Result<Style> {
+        if self.rank_base.is_some() && !handles_ranks && !notation.with_rank {
+            return Err(Error::input(
+                "--rank-base does not apply, since no rank is read or written here; leave it out",
+            ));
+        }
+        Ok(Style {
+            format: self.format(),
+            with_rank: notation.with_rank,
+            rank_base: self.rank_base.unwrap_or(0),
+            element_base: notation.element_base,
+            items: subject.items.clone(),
+        })
+    }
+
+    fn format(&self) -> Format {
+        match self.format {
+            Some(FormatName::Text) => Format::Text,
+            Some(FormatName::Json) => Format::JsonLines,
+            Some(FormatName::Csv) => Format::Csv,
+            Some(FormatName::Npy) => Format::Npy,
+            None => self.output.path().and_then(Format::of_path).unwrap_or_default(),
+        }
+    }
+
+    /// Has `body` write the output and return its rows; then writes the manifest, if one is asked
+    /// for. Both files are opened first, so that a bad path is found before the work.
+    pub(super) fn write(
+        &self,
+        manifest: impl FnOnce() -> Manifest,
+        body: impl FnOnce(&mut dyn Write) -> Result<u64>,
+    ) -> Result<()> {
+        let on_screen = self.output.path().is_none() && io::stdout().is_terminal();
+        if on_screen && self.format() == Format::Npy {
+            return Err(Error::input("npy is not for a terminal; add -o FILE.npy, or use a pipe"));
+        }
+        let record = self.manifest_path()?.map(|path| create(Some(path))).transpose()?;
+        let mut out = self.output.open()?;
+        if record.is_some() {
+            out = out.hashed();
+        }
+        let rows = if on_screen { body(&mut Foreground(&mut out))? } else { body(&mut out)? };
+        let written = out.finish()?;
+        record.map_or(Ok(()), |record| manifest().write(rows, &written, record))
+    }
+
+    fn manifest_path(&self) -> Result<Option<&Path>> {
+        let Some(manifest) = self.manifest.as_deref() else { return Ok(None) };
+        if resolved(manifest) == resolved(self.output.path().unwrap_or(Path::new("-"))) {
+            return Err(Error::input(format!(
+                "the manifest and the output would both go to '{}'; give them different files",
+                manifest.display()
+            )));
+        }
+        Ok(Some(manifest))
+    }
+}
+
+/// One name for a file, which need not exist, however it is spelled.
+fn resolved(path: &Path) -> PathBuf {
+    let by_folder = || {
+        let whole = std::path::absolute(path).ok()?;
+        Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?))
+    };
+    path.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| path.to_path_buf())
+}
+
+/// The record of a command's resolved options.
+pub(super) fn manifest(
+    verb: &'static str,
+    subject: &Subject,
+    style: &Style,
+    selection: Option<&Selection>,
+) -> Manifest {
+    let mut manifest = Manifest::new(verb);
+    manifest.family(&subject.family).style(style);
+    if let Some(selection) = selection {
+        selection.describe(&mut manifest);
+    }
+    manifest
+}

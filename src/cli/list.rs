@@ -1,0 +1,41 @@
+//! The `list` verb.
+
+use super::document::{Document, Notation, manifest};
+use super::family::FamilyArgs;
+use super::options::{ItemsHeader, Resources};
+use super::selection::Span;
+use crate::error::Result;
+use crate::output::Encoder;
+
+/// Write consecutive objects, streamed
+#[derive(Debug, clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "\
+Examples:
+  twelvefold list set-partition -n 4 -k 2 --with-rank
+  twelvefold list set-partition -n 60 -k 12 --from 10^40 --count 1e4 --shard 3/8 -o part-3.csv"
+)]
+pub(super) struct Args {
+    #[command(flatten)]
+    family: FamilyArgs,
+    #[command(flatten)]
+    header: ItemsHeader,
+    #[command(flatten)]
+    span: Span,
+    #[command(flatten)]
+    document: Document,
+    #[command(flatten)]
+    notation: Notation,
+    #[command(flatten)]
+    resources: Resources,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let subject = args.family.build(args.header.answer(), &args.resources)?;
+    let style = args.document.style(&subject, &args.notation, args.span.has_rank())?;
+    let encoder = Encoder::new(subject.family.layout(), &style)?;
+    let selection = args.span.selection(&subject.family, style.rank_base)?;
+    let describe = || manifest("list", &subject, &style, Some(&selection));
+    args.document.write(describe, |out| subject.family.select(&selection)?.write(&encoder, out))
+}

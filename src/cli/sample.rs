@@ -1,0 +1,63 @@
+//! The `sample` verb.
+
+use rug::Integer;
+
+use super::document::{Document, Notation, manifest};
+use super::family::FamilyArgs;
+use super::options::{ItemsHeader, Resources, Seed};
+use super::selection::Share;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::parse_integer;
+use crate::output::Encoder;
+use crate::{Method, Selection};
+
+/// Write exactly uniform random objects, reproducibly
+#[derive(Debug, clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "\
+Examples:
+  twelvefold sample set-partition -n 12 -k 3 --balanced --seed 7
+  twelvefold sample set-partition -n 100 -k 20 --count 1000 --seed 7 -o draws.npy"
+)]
+pub(super) struct Args {
+    /// The number of samples, in all shards together
+    #[arg(long, value_name = "N", value_parser = parse_integer, default_value = "1")]
+    count: Integer,
+    #[command(flatten)]
+    seed: Seed,
+    /// Draw without replacement, also across shards
+    #[arg(long)]
+    distinct: bool,
+    /// Draw directly, or unrank a uniform rank; each gives its own objects for a seed
+    #[arg(long, value_parser = ["direct", "unrank"], default_value = "direct")]
+    method: String,
+    #[command(flatten)]
+    family: FamilyArgs,
+    #[command(flatten)]
+    header: ItemsHeader,
+    #[command(flatten)]
+    share: Share,
+    #[command(flatten)]
+    document: Document,
+    #[command(flatten)]
+    notation: Notation,
+    #[command(flatten)]
+    resources: Resources,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    if let Some(flag) = args.share.flag_given().filter(|_| !args.seed.is_given()) {
+        return Err(Error::input(format!(
+            "{flag} needs --seed; give every part of a run the same one"
+        )));
+    }
+    let subject = args.family.build(args.header.answer(), &args.resources)?;
+    let style = args.document.style(&subject, &args.notation, false)?;
+    let encoder = Encoder::new(subject.family.layout(), &style)?;
+    subject.family.require_objects(ErrorKind::Input)?;
+    let whole = Selection::sample(args.seed.resolve()).count(args.count).distinct(args.distinct);
+    let selection = args.share.of(whole.method(args.method.parse::<Method>()?));
+    let describe = || manifest("sample", &subject, &style, Some(&selection));
+    args.document.write(describe, |out| subject.family.select(&selection)?.write(&encoder, out))
+}

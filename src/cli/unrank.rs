@@ -1,0 +1,44 @@
+//! The `unrank` verb.
+
+use super::document::{Document, Notation, manifest};
+use super::family::FamilyArgs;
+use super::options::{Input, Resources};
+use crate::error::Result;
+use crate::input;
+use crate::output::Encoder;
+
+/// Write the object at each rank
+#[derive(Debug, clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "\
+Examples:
+  twelvefold unrank set-partition -n 5 -k 3 16
+  twelvefold unrank set-partition -n 60 -k 12 0 10^40 last --format json"
+)]
+pub(super) struct Args {
+    #[command(flatten)]
+    family: FamilyArgs,
+    /// Such as 1000000, 1_000_000, 1e6, 10^6, 0xf4240 or last [default: a line each of the input]
+    #[arg(value_name = "RANK", conflicts_with = "input", help_heading = None)]
+    ranks: Vec<String>,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    document: Document,
+    #[command(flatten)]
+    notation: Notation,
+    #[command(flatten)]
+    resources: Resources,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let (subject, source) = args.family.build_reading(args.ranks, &args.input, &args.resources)?;
+    let family = &subject.family;
+    let style = args.document.style(&subject, &args.notation, true)?;
+    let encoder = Encoder::new(family.layout(), &style)?;
+    let ranks = input::ranks(source, family, style.rank_base)?;
+    let ranks = ranks.map(|rank| rank.map(|rank| (rank.value, Some(rank.place))));
+    let describe = || manifest("unrank", &subject, &style, None);
+    args.document.write(describe, |out| family.write_unranked(ranks, &encoder, out))
+}
