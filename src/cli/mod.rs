@@ -6,6 +6,7 @@ mod convert;
 mod count;
 mod document;
 mod evolve;
+mod families;
 mod family;
 mod interrupt;
 mod list;
@@ -54,6 +55,7 @@ enum Verb {
     Evolve(evolve::Args),
     Thin(thin::Args),
     Bench(bench::Args),
+    Families(families::Args),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -70,6 +72,7 @@ impl Verb {
             Self::Evolve(args) => evolve::run(args),
             Self::Thin(args) => thin::run(args),
             Self::Bench(args) => bench::run(args),
+            Self::Families(args) => families::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Man(args) => man::run(args),
         }
