@@ -52,6 +52,17 @@ impl Stream {
         }
     }
 
+    /// As [`Self::below`], for a bound of 64 bits.
+    #[inline]
+    pub(crate) fn below_u64(&mut self, bound: u64) -> u64 {
+        loop {
+            let product = u128::from(self.next_u64()) * u128::from(bound);
+            if product as u64 >= bound || product as u64 >= bound.wrapping_neg() % bound {
+                return (product >> 64) as u64;
+            }
+        }
+    }
+
     /// Exactly uniform in `0..bound`, by rejection on as many bits as `bound - 1` has.
     pub(crate) fn below_integer(&mut self, bound: &Integer) -> Integer {
         let bits = Integer::from(bound - 1u32).significant_bits();

@@ -1,0 +1,90 @@
+//! Counts of partitions, with no table of Stirling numbers.
+//!
+//! Every count is a k-th finite difference of powers, since k! S(n, k) = Σ ± C(k, j) jⁿ. Three
+//! routes evaluate it: [`powers`] for few blocks, [`diagonal`] for nearly `n` blocks, and
+//! [`modular`] for everything between.
+
+mod bounds;
+mod diagonal;
+mod modular;
+mod powers;
+mod residues;
+#[cfg(test)]
+mod tests;
+
+use rug::Integer;
+
+use super::{Blocks, Scheme};
+use crate::{Context, Result};
+pub(crate) use bounds::log2_count;
+
+/// Up to this many blocks, raising whole integers to the n-th power costs less than joining
+/// residues.
+const POWERS_MAX_BLOCKS: usize = 128;
+
+/// The diagonal route is taken while (n − k)² is at most this multiple of k. Its cost grows as
+/// (n − k)³, and that of the modular route as (n − k) · k.
+const DIAGONAL_MAX_RATIO: u64 = 32;
+
+#[derive(Clone, Copy, Debug)]
+enum Route {
+    Powers,
+    Diagonal,
+    Modular,
+}
+
+impl Route {
+    fn of(scheme: Scheme) -> Self {
+        let excess = |k: usize| scheme.n.saturating_sub(k) as u64;
+        match scheme.blocks {
+            Blocks::Exactly(k) if excess(k).pow(2) <= DIAGONAL_MAX_RATIO * k as u64 => {
+                Self::Diagonal
+            }
+            Blocks::Exactly(k) | Blocks::AtMost(k) if k <= POWERS_MAX_BLOCKS => Self::Powers,
+            _ => Self::Modular,
+        }
+    }
+
+    /// The bytes that the route needs: shared, and for each worker.
+    fn memory(self, scheme: Scheme) -> (f64, f64) {
+        let count_bytes = log2_count(scheme).1 / 8.0 + 64.0;
+        match self {
+            Self::Powers => powers::memory(count_bytes),
+            Self::Diagonal => (diagonal::memory(scheme.n - scheme.most_blocks(), count_bytes), 0.0),
+            Self::Modular => modular::memory(scheme.most_blocks(), count_bytes),
+        }
+    }
+
+    /// The count of a scheme that is not empty and has at least one element.
+    fn count(self, scheme: Scheme, context: &Context) -> Result<Integer> {
+        if let (true, Blocks::Exactly(k)) = (scheme.ordered, scheme.blocks) {
+            let unordered = self.count(Scheme { ordered: false, ..scheme }, context)?;
+            return Ok(unordered * Integer::from(Integer::factorial(k as u32)));
+        }
+        let (shared, each) = self.memory(scheme);
+        let fits = |workers: &usize| context.fits((shared + each * *workers as f64) as u64);
+        let workers = (2..=context.threads()).rev().find(fits).unwrap_or(1);
+        match self {
+            Self::Powers => powers::count(scheme, workers, context),
+            Self::Diagonal => diagonal::count(scheme.n, scheme.n - scheme.most_blocks(), context),
+            Self::Modular => modular::count(scheme, workers, context),
+        }
+    }
+}
+
+/// The peak bytes of [`count`] on one thread. It takes more threads only where they fit.
+pub(crate) fn memory(scheme: Scheme) -> f64 {
+    if scheme.is_empty() {
+        return 0.0;
+    }
+    let (shared, each) = Route::of(scheme).memory(scheme);
+    shared + each
+}
+
+/// The number of partitions in the scheme.
+pub(crate) fn count(scheme: Scheme, context: &Context) -> Result<Integer> {
+    if scheme.is_empty() || scheme.n == 0 {
+        return Ok(Integer::from(!scheme.is_empty()));
+    }
+    Route::of(scheme).count(scheme, context)
+}
