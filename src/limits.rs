@@ -23,3 +23,6 @@ pub(crate) const SPEC_BYTES: usize = 16 << 20;
 
 /// The most levels of sets in a spec.
 pub(crate) const SPEC_DEPTH: usize = 60;
+
+/// The most cells in a row of a CSV file.
+pub(crate) const ROW_CELLS: usize = 1 << 24;

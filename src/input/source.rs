@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Whether the first line is a header.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,7 +21,8 @@ pub(super) enum Origin {
     Stdin,
     File(PathBuf),
     Arguments(Vec<String>),
-    #[cfg(test)]
+    /// The name and the contents of a file.
+    #[cfg(any(test, fuzzing))]
     Bytes(&'static str, Vec<u8>),
 }
 
@@ -89,6 +90,23 @@ pub(crate) struct Placed<T> {
 /// Values handed over as their lines arrive. An error names its own place and ends the stream.
 pub(crate) type Records<T> = Box<dyn Iterator<Item = Result<Placed<T>>> + Send>;
 
-pub(super) fn pending<T>() -> Result<T> {
-    Err(Error::input("not built yet"))
+/// The values that `step` gives until it ends or fails.
+pub(super) fn stream<T>(
+    mut step: impl FnMut() -> Result<Option<Placed<T>>> + Send + 'static,
+) -> Records<T> {
+    let mut ended = false;
+    Box::new(std::iter::from_fn(move || {
+        let next = if ended { None } else { step().transpose() };
+        ended = !matches!(next, Some(Ok(_)));
+        next
+    }))
+}
+
+/// The records that `start` gives. It is called when the first is asked for, so that opening a
+/// reader never waits for input.
+pub(super) fn deferred<T: Send + 'static>(
+    start: impl FnOnce() -> Result<Records<T>> + Send + 'static,
+) -> Records<T> {
+    let failure = |error| -> Records<T> { Box::new(std::iter::once(Err(error))) };
+    Box::new(std::iter::once_with(start).flat_map(move |records| records.unwrap_or_else(failure)))
 }

@@ -1,0 +1,84 @@
+//! The labels of `--items`: one a line, or a column of a table.
+
+use std::collections::HashMap;
+
+use super::decode::Opened;
+use super::lines::Lines;
+use super::source::{Header, Placed, Source};
+use super::table::{Budget, Sheet, filled};
+use crate::error::{Error, Result, shorten};
+
+/// First labels that are more likely a header. They are still labels, with a note.
+const HEADER_WORDS: [&str; 10] =
+    ["name", "names", "item", "items", "label", "labels", "id", "student", "player", "person"];
+
+/// The labels of `--items`, all different.
+pub(crate) fn items(source: Source, column: Option<&str>) -> Result<Vec<String>> {
+    let opened = Opened::new(source)?;
+    let is_table = matches!(opened.extension.as_str(), "csv" | "tsv");
+    let mut lines = Lines::new(opened)?;
+    (lines.comments, lines.empty_rows) = (false, !is_table && column.is_none());
+    let labels = match column {
+        Some(name) => Sheet::new(lines)?.column(name)?,
+        None if is_table => {
+            let mut sheet = Sheet::new(lines)?;
+            let labels = only_column(&mut sheet)?;
+            without_header(labels, sheet.lines())
+        }
+        None => without_header(each_line(&mut lines)?, &lines),
+    };
+    let mut seen = HashMap::with_capacity(labels.len());
+    for label in &labels {
+        if let Some(earlier) = seen.insert(label.value.as_str(), label.place.number) {
+            let text = shorten(&label.value);
+            let message =
+                format!("'{text}' is also on line {earlier}; give each item its own label");
+            return Err(Error::input(message).at(&label.place));
+        }
+    }
+    Ok(labels.into_iter().map(|label| label.value).collect())
+}
+
+fn each_line(lines: &mut Lines) -> Result<Vec<Placed<String>>> {
+    let (mut labels, mut budget) = (Vec::new(), Budget::default());
+    while let Some(line) = lines.content()? {
+        budget.spend(lines, line.text.len())?;
+        labels
+            .push(Placed { value: line.text.trim().to_string(), place: lines.place(line.number) });
+    }
+    Ok(labels)
+}
+
+fn only_column(sheet: &mut Sheet) -> Result<Vec<Placed<String>>> {
+    let (mut labels, mut used) = (Vec::new(), None);
+    while let Some(line) = sheet.advance()? {
+        let place = sheet.lines().place(line.number);
+        for (column, cell) in filled(&sheet.row) {
+            if *used.get_or_insert(column) != column {
+                let message = format!(
+                    "'{}' has several columns; name one with --column, or quote a label that \
+                     holds the delimiter",
+                    shorten(&line.text)
+                );
+                return Err(Error::input(message).at(place));
+            }
+            labels.push(Placed { value: cell.to_string(), place: place.clone() });
+        }
+    }
+    Ok(labels)
+}
+
+fn without_header(mut labels: Vec<Placed<String>>, lines: &Lines) -> Vec<Placed<String>> {
+    match (labels.first(), lines.header) {
+        (Some(_), Header::Yes) => drop(labels.remove(0)),
+        (Some(first), Header::Auto) if HEADER_WORDS.contains(&&*first.value.to_lowercase()) => {
+            let note = format!(
+                "'{}' is taken as an item; if it is a header, give --header yes",
+                first.value
+            );
+            lines.note(first.place.number, note);
+        }
+        _ => {}
+    }
+    labels
+}

@@ -1,0 +1,138 @@
+//! Finds the format of a file of objects, and reads the text format.
+
+use super::decode::{NPY_SIGNATURE, Opened};
+use super::lines::{Lines, is_empty_row, starts_with_letter};
+use super::notation::Notation;
+use super::rows::RowReader;
+use super::source::{Header, Origin, Records, Source, deferred};
+use super::{json, labels, npy};
+use crate::error::{Error, Result};
+use crate::family::api::Family;
+use crate::layout::Shape;
+use crate::object::Object;
+
+/// The format of a file of objects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Format {
+    #[default]
+    Auto,
+    Text,
+    Json,
+    Csv,
+    Npy,
+    Labels,
+}
+
+/// Objects with elements from 1. Membership is left to `Family::rank`.
+pub(crate) fn objects(
+    source: Source,
+    format: Format,
+    family: &Family,
+    items: Option<&[String]>,
+    element_base: u32,
+) -> Result<Records<Object>> {
+    if format == Format::Labels && !family.layout().shape().has_blocks() {
+        let name = family.name();
+        return Err(Error::input(format!(
+            "--input-format labels is for partitions into blocks, not for {name}; use text or csv"
+        )));
+    }
+    if format == Format::Npy && matches!(source.origin, Origin::Arguments(_)) {
+        return Err(Error::input("--input-format npy does not apply to arguments; give --input"));
+    }
+    let (opened, family) = (Opened::new(source)?, family.clone());
+    let notation = Notation::new(family.layout(), items, element_base);
+    Ok(deferred(move || start(opened, format, family, notation)))
+}
+
+fn start(
+    mut opened: Opened,
+    format: Format,
+    family: Family,
+    notation: Notation,
+) -> Result<Records<Object>> {
+    let is_array = matches!(format, Format::Auto | Format::Labels)
+        && opened.head()?.starts_with(NPY_SIGNATURE);
+    // An extension says less than the contents: `--format` may have overruled it.
+    let (by_extension, one_array) = match opened.extension.as_str() {
+        "csv" | "tsv" => (Format::Csv, false),
+        "json" => (Format::Json, true),
+        _ => (Format::Auto, false),
+    };
+    if is_array || format == Format::Npy {
+        return npy::read(opened, notation, family.context().clone());
+    }
+    let mut lines = Lines::new(opened)?;
+    let labels = notation.labels.iter().flat_map(|labels| labels.keys());
+    lines.literals =
+        labels.filter(|label| label.starts_with('#') || is_empty_row(label)).cloned().collect();
+    let (layout, has_blocks) = (family.layout(), family.layout().shape().has_blocks());
+    let rows = RowReader::new(notation, format == Format::Labels);
+    let is_csv = match (format, by_extension) {
+        (Format::Csv, _) => true,
+        (Format::Auto, Format::Csv) => true,
+        (Format::Auto | Format::Labels, _) => {
+            has_our_header(&mut lines, &rows, format == Format::Auto)?
+        }
+        _ => false,
+    };
+    if is_csv {
+        lines.empty_rows = layout.shape() == Shape::Symbols && family.contains(&Object::default());
+        return rows.read(lines);
+    }
+    if format == Format::Labels {
+        return Ok(labels::read(lines, layout.width()));
+    }
+    let first = lines.peek(0)?.unwrap_or("[]");
+    let in_brackets = first.trim_start().starts_with(['[', '{']);
+    let is_json = format == Format::Json
+        || (format == Format::Auto
+            && (json::needs_splitting(first, has_blocks) || (one_array && in_brackets)));
+    if is_json && one_array && first.trim() == "[]" && lines.peek(1)?.is_none() {
+        lines.content()?;
+    }
+    if is_json && !lines.are_arguments() {
+        return json::read(lines, rows.into_notation());
+    }
+    Ok(read_text(lines, rows.into_notation(), family))
+}
+
+/// Whether the first line, or the one after a title, is a CSV header that this program writes.
+fn has_our_header(lines: &mut Lines, rows: &RowReader, in_order: bool) -> Result<bool> {
+    if lines.header == Header::No {
+        return Ok(false);
+    }
+    if rows.header_at(lines, 0, in_order)?.is_some() {
+        return Ok(true);
+    }
+    let is_title = |first: &str| starts_with_letter(first) && !rows.is_text_object(first);
+    Ok(lines.peek(0)?.is_some_and(is_title) && rows.header_at(lines, 1, in_order)?.is_some())
+}
+
+fn read_text(lines: Lines, notation: Notation, family: Family) -> Records<Object> {
+    let judge = notation.clone();
+    let mut seen_without_rank = false;
+    let parse = move |text: &str| {
+        let Some(rest) = after_rank(text) else {
+            let object = notation.parse(text)?;
+            seen_without_rank = true;
+            return Ok(object);
+        };
+        // `3<tab>5` is a rank and an object, or an object of two entries saved with tabs.
+        match notation.parse(rest) {
+            Ok(object)
+                if object.values.len() == 1 && (seen_without_rank || !family.contains(&object)) =>
+            {
+                notation.parse(text)
+            }
+            parsed => parsed,
+        }
+    };
+    lines.parse_each(parse, move |text| judge.resembles_object(text))
+}
+
+/// What follows a rank and the line's only tab.
+fn after_rank(text: &str) -> Option<&str> {
+    let (rank, rest) = text.trim().split_once('\t')?;
+    (rank.bytes().all(|byte| byte.is_ascii_digit()) && !rest.contains('\t')).then_some(rest)
+}

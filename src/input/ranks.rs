@@ -1,0 +1,203 @@
+//! Ranks, one a line, or in the `rank` column of a table.
+
+use std::str::FromStr;
+
+use csv::StringRecord;
+use rug::Integer;
+
+use super::cells::{Cells, DELIMITERS, declared_delimiter, split, tidy};
+use super::decode::Opened;
+use super::lines::{Lines, starts_with_letter};
+use super::number::Numeral;
+use super::source::{Header, Placed, Records, Source, deferred, stream};
+use crate::error::{Error, ErrorKind, Result, shorten, shorten_integer};
+use crate::family::api::Family;
+
+/// A number of up to this many bits is evaluated even if it is out of range, to be named in full.
+const CHEAP_BITS: f64 = 4096.0;
+
+/// The digits that a spreadsheet keeps of a number.
+const SPREADSHEET_DIGITS: usize = 15;
+
+/// A rank or `last` as an option gives it, with its syntax checked.
+#[derive(Clone, Debug)]
+pub(crate) struct RankText(String);
+
+impl FromStr for RankText {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if !is_last(text) {
+            Numeral::new(text)?;
+        }
+        Ok(Self(text.into()))
+    }
+}
+
+impl RankText {
+    /// The rank counted from 0, where the user counts from `base`. Only a rank that is far too
+    /// long is refused: the range is left to `Family::check_rank(&rank, base)`.
+    pub(crate) fn resolve(&self, family: &Family, base: u32) -> Result<Integer> {
+        Resolver::new(family, base).resolve(&self.0)
+    }
+}
+
+fn is_last(text: &str) -> bool {
+    text.trim().eq_ignore_ascii_case("last")
+}
+
+struct Resolver {
+    family: Family,
+    base: u32,
+    /// No rank has more bits.
+    most_bits: f64,
+}
+
+impl Resolver {
+    fn new(family: &Family, base: u32) -> Self {
+        let bits = if family.is_empty() { 0.0 } else { family.log2_count().1 };
+        Self { family: family.clone(), base, most_bits: bits + 2.0 }
+    }
+
+    fn resolve(&self, text: &str) -> Result<Integer> {
+        let (family, base) = (&self.family, self.base);
+        if is_last(text) {
+            family.require_objects(ErrorKind::OutOfRange)?;
+            return Ok(Integer::from(family.count()? - 1u32));
+        }
+        let numeral = Numeral::new(text)?;
+        if numeral.log2() <= self.most_bits.max(CHEAP_BITS) {
+            return Ok(numeral.value()? - base);
+        }
+        family.require_objects(ErrorKind::OutOfRange)?;
+        let range = if self.most_bits <= CHEAP_BITS {
+            format!(
+                "use {base} to {}",
+                shorten_integer(&(Integer::from(family.count()? - 1u32) + base))
+            )
+        } else {
+            let digits = (self.most_bits * std::f64::consts::LOG10_2).ceil();
+            format!("its ranks have at most {digits} digits, and `last` names the last")
+        };
+        let message =
+            format!("rank {} is out of range for {family}; {range}", shorten(text.trim()));
+        Err(Error::new(ErrorKind::OutOfRange, message))
+    }
+}
+
+/// Ranks, each as [`RankText::resolve`] gives it.
+pub(crate) fn ranks(source: Source, family: &Family, base: u32) -> Result<Records<Integer>> {
+    let (opened, resolver) = (Opened::new(source)?, Resolver::new(family, base));
+    Ok(deferred(move || {
+        let from_spreadsheet = matches!(opened.extension.as_str(), "csv" | "tsv");
+        let mut lines = Lines::new(opened)?;
+        if !lines.are_arguments() {
+            declared_delimiter(&mut lines)?;
+        }
+        if let Some(heading) = find_heading(&mut lines)? {
+            return column(lines, heading, resolver);
+        }
+        let mut may_note = from_spreadsheet;
+        Ok(stream(move || {
+            while let Some(line) = lines.content()? {
+                let text = unwrap(&line.text);
+                note_rounding(&lines, line.number, text, &mut may_note);
+                let parsed = resolver.resolve(text);
+                if let Some(rank) = lines.judge(line, parsed, resembles_rank)? {
+                    return Ok(Some(rank));
+                }
+            }
+            Ok(None)
+        }))
+    }))
+}
+
+/// The rank in a line or a cell, without a comment, empty cells, quotes and the marks that keep
+/// a spreadsheet's cell as text.
+fn unwrap(text: &str) -> &str {
+    let comment = text.find('#').filter(|&at| text[..at].ends_with(char::is_whitespace));
+    let text = text[..comment.unwrap_or(text.len())].trim_start();
+    let text = text.trim_end_matches(|c: char| c.is_whitespace() || c == ',' || c == ';');
+    let between = |open, close| text.strip_prefix(open)?.strip_suffix(close);
+    let marks = [("=\"", "\""), ("\"", "\""), ("'", "'"), ("'", "")];
+    marks.into_iter().find_map(|(open, close)| between(open, close)).unwrap_or(text)
+}
+
+/// Whether a letter was typed for the first digit.
+fn resembles_rank(text: &str) -> bool {
+    unwrap(text).strip_prefix(['O', 'o', 'I', 'l']).is_some_and(|rest| Numeral::new(rest).is_ok())
+}
+
+/// Says once that a rank has the form of one that was cut to a spreadsheet's precision. It may be
+/// meant, so it is no error.
+fn note_rounding(lines: &Lines, number: u64, text: &str, may_note: &mut bool) {
+    if *may_note
+        && text.len() > SPREADSHEET_DIGITS + 2
+        && (SPREADSHEET_DIGITS - 2..=SPREADSHEET_DIGITS).contains(&text.trim_end_matches('0').len())
+        && text.bytes().all(|byte| byte.is_ascii_digit())
+    {
+        *may_note = false;
+        let what = "has only zeros after 15 digits, so a spreadsheet may have rounded it";
+        lines.note(number, format!("rank {} {what}", shorten(text)));
+    }
+}
+
+/// A header that names a `rank` column.
+struct Heading {
+    /// Whether a title comes first.
+    titled: bool,
+    delimiter: u8,
+    column: usize,
+}
+
+fn find_heading(lines: &mut Lines) -> Result<Option<Heading>> {
+    if lines.header == Header::No {
+        return Ok(None);
+    }
+    for titled in [false, true] {
+        let Some(text) = lines.peek(titled.into())? else { break };
+        if text.starts_with(|c: char| c.is_ascii_digit()) || is_last(unwrap(text)) {
+            break;
+        }
+        for delimiter in DELIMITERS {
+            let names = split(text, delimiter);
+            if let Some(column) =
+                names.iter().position(|name| tidy(name).eq_ignore_ascii_case("rank"))
+            {
+                return Ok(Some(Heading { titled, delimiter, column }));
+            }
+        }
+        if !starts_with_letter(text) {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+fn column(lines: Lines, heading: Heading, resolver: Resolver) -> Result<Records<Integer>> {
+    let (mut cells, mut names) = (Cells::new(lines, heading.delimiter), StringRecord::new());
+    for _ in 0..=u8::from(heading.titled) {
+        if let Some(line) = cells.read(&mut names)? {
+            cells.lines().note_skipped(&line);
+        }
+    }
+    let (mut row, mut may_note) = (StringRecord::new(), true);
+    Ok(stream(move || {
+        while let Some(line) = cells.read(&mut row)? {
+            if row == names {
+                continue;
+            }
+            // Under a lone header the line is one cell, so that `1,000` gets its own message.
+            let cell =
+                if names.len() == 1 { &line.text } else { row.get(heading.column).unwrap_or("") };
+            let (text, place) = (unwrap(cell), cells.lines().place(line.number));
+            if names.len() > 1 {
+                super::table::check_width(&row, names.len()).map_err(|error| error.at(&place))?;
+            }
+            note_rounding(cells.lines(), line.number, text, &mut may_note);
+            let value = resolver.resolve(text).map_err(|error| error.at(&place))?;
+            return Ok(Some(Placed { value, place }));
+        }
+        Ok(None)
+    }))
+}

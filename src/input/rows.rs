@@ -1,0 +1,307 @@
+//! Objects from rows of a fixed width, and CSV files of such rows.
+
+use csv::StringRecord;
+
+use super::cells::{Cells, DELIMITERS, declared_delimiter, sniff, split, tidy};
+use super::labels;
+use super::lines::{Lines, starts_with_letter};
+use super::notation::Notation;
+use super::source::{Header, Records, stream};
+use crate::error::{Error, Result, shorten};
+use crate::layout::Shape;
+use crate::object::Object;
+
+/// The names of columns that are passed over: ours, and the index of pandas and R.
+const PASSED_OVER: [&str; 4] = ["rank", "", "index", "Unnamed: 0"];
+
+/// The object for a row of numbers, which is no longer than the layout's width.
+pub(super) fn from_numbers(notation: &Notation, row: &[i128]) -> Result<Object> {
+    let values: Result<Vec<u32>> = match notation.layout.shape() {
+        shape if shape.has_blocks() => return Ok(Object::from_labels(row)),
+        Shape::Subset => {
+            if let Some(stray) = row.iter().find(|&flag| !(0..=1).contains(flag)) {
+                return Err(Error::input(format!(
+                    "{stray} is not a flag; a subset's row has 0 or 1 for each element"
+                )));
+            }
+            Ok((1..).zip(row).filter(|(_, flag)| **flag == 1).map(|(element, _)| element).collect())
+        }
+        shape => {
+            let padding = row.iter().rev().take_while(|&&value| is_padded(shape) && value == 0);
+            row[..row.len() - padding.count()].iter().map(|&value| notation.number(value)).collect()
+        }
+    };
+    values.map(Object::from_values)
+}
+
+fn is_padded(shape: Shape) -> bool {
+    matches!(shape, Shape::Composition | Shape::IntegerPartition | Shape::Symbols)
+}
+
+/// The whole number in a cell, which pandas may have written as `2.0` and NumPy as `2.0e+00`.
+/// `2.000` could be two thousand, and is none.
+pub(super) fn whole_number(cell: &str) -> Option<i128> {
+    cell.parse::<i64>().ok().map(i128::from).or_else(|| {
+        let real = cell
+            .split_once('.')
+            .filter(|(_, fraction)| fraction.len() != 3)
+            .and(cell.parse::<f64>().ok())?;
+        (real.fract() == 0.0 && real.abs() <= f64::from(u32::MAX) && !cell.contains('E'))
+            .then_some(real as i128)
+    })
+}
+
+/// Where the cells of an object stand in a row.
+struct Columns {
+    /// The column of each cell of the object.
+    object: Vec<usize>,
+    /// The columns that the header names.
+    named: usize,
+}
+
+/// Reads the rows of one layout.
+pub(super) struct RowReader {
+    notation: Notation,
+    /// Whether block labels may be words.
+    word_labels: bool,
+    columns: Option<Columns>,
+}
+
+impl RowReader {
+    pub(super) fn new(notation: Notation, word_labels: bool) -> Self {
+        Self { notation, word_labels, columns: None }
+    }
+
+    pub(super) fn into_notation(self) -> Notation {
+        self.notation
+    }
+
+    pub(super) fn is_text_object(&self, text: &str) -> bool {
+        self.notation.parse(text).is_ok()
+    }
+
+    /// The number of the label in `cell`, which may have a `'` to keep it from being a formula.
+    fn label(&self, cell: &str) -> Option<u32> {
+        let find = |cell: &str| {
+            let unguarded = cell.strip_prefix('\'').and_then(|label| self.notation.label(label));
+            unguarded.or_else(|| self.notation.label(cell))
+        };
+        find(cell).or_else(|| find(tidy(cell)))
+    }
+
+    /// The columns, if `names` is a header that this program writes, in any order of columns.
+    fn columns_of(&self, names: &StringRecord) -> Option<Columns> {
+        let (shape, width) = (self.notation.layout.shape(), self.notation.layout.width());
+        if names.len() < width {
+            return None;
+        }
+        let numbered = |name: &str| match tidy(name).strip_prefix(['x', 'X'])? {
+            "" if width == 0 => Some(1),
+            digits => digits.parse::<u32>().ok().filter(|_| width > 0),
+        };
+        let arrange = |entry_of: &dyn Fn(&str) -> Option<u32>| {
+            let mut object = vec![None; width.max(1)];
+            // From the right, so that an item called `rank` leaves the rank column over.
+            for (column, name) in names.iter().collect::<Vec<_>>().into_iter().enumerate().rev() {
+                let slot = entry_of(name)
+                    .and_then(|entry| object.get_mut((entry as usize).checked_sub(1)?));
+                match slot {
+                    Some(slot @ None) => *slot = Some(column),
+                    _ if PASSED_OVER.iter().any(|known| tidy(name).eq_ignore_ascii_case(known)) => {
+                    }
+                    _ => return None,
+                }
+            }
+            Some(Columns { object: object.into_iter().collect::<Option<_>>()?, named: names.len() })
+        };
+        let by_items = shape.has_blocks() || shape == Shape::Subset;
+        by_items.then(|| arrange(&|name| self.label(name))).flatten().or_else(|| arrange(&numbered))
+    }
+
+    /// The delimiter under which the line after `skip` others is a header that this program
+    /// writes. With `in_order`, its items must come in their own order too.
+    pub(super) fn header_at(
+        &self,
+        lines: &mut Lines,
+        skip: usize,
+        in_order: bool,
+    ) -> Result<Option<u8>> {
+        let Some(first) = lines.peek(skip)?.filter(|first| !first.starts_with(['[', '{', '(']))
+        else {
+            return Ok(None);
+        };
+        let mut text = first.to_string();
+        let breaks =
+            self.notation.labels.iter().flatten().map(|(label, _)| label.matches('\n').count());
+        for more in 1..=breaks.sum::<usize>() {
+            let in_quotes = text.matches('"').count() % 2 == 1;
+            let Some(next) = (if in_quotes { lines.peek(skip + more)? } else { None }) else {
+                break;
+            };
+            text = format!("{text}\n{next}");
+        }
+        Ok(DELIMITERS.into_iter().find(|&delimiter| {
+            let columns = self.columns_of(&split(&text, delimiter));
+            columns.is_some_and(|columns| !in_order || columns.object.is_sorted())
+        }))
+    }
+
+    fn parse(&self, row: &StringRecord) -> Result<Object> {
+        let (shape, width) = (self.notation.layout.shape(), self.notation.layout.width());
+        let mut cells: Vec<&str> = match &self.columns {
+            Some(columns) => {
+                super::table::check_width(row, columns.named)?;
+                columns.object.iter().map(|&column| row.get(column).unwrap_or("")).collect()
+            }
+            None => row.iter().collect(),
+        };
+        while cells.pop_if(|cell| cell.trim().is_empty() && self.label(cell).is_none()).is_some() {}
+        if let [cell] = cells[..]
+            && self.label(cell).is_none()
+            && self.holds_text(cell)
+        {
+            return self.notation.parse(cell);
+        }
+        if cells.len() > width || (cells.len() < width && !is_padded(shape)) {
+            let remedy = if cells.len() == width + 1 {
+                "if the first is a rank, keep the header that names it"
+            } else {
+                "check the parameters, and --input-format"
+            };
+            let found = cells.len();
+            return Err(Error::input(format!("the row has {found} cells, not {width}; {remedy}")));
+        }
+        if shape.has_blocks() && self.word_labels {
+            return labels::partition(&cells.into_iter().map(tidy).collect::<Vec<_>>());
+        }
+        if self.notation.labels.is_some() && (shape.has_element_rows() || shape == Shape::Symbols) {
+            let value =
+                |cell: &&str| self.label(cell).map_or_else(|| self.notation.value(cell), Ok);
+            return cells.iter().map(value).collect::<Result<Vec<_>>>().map(Object::from_values);
+        }
+        let number = |(position, cell): (usize, &&str)| match tidy(cell) {
+            "TRUE" | "True" | "true" if shape == Shape::Subset => Ok(1),
+            "FALSE" | "False" | "false" if shape == Shape::Subset => Ok(0),
+            cell => whole_number(cell).ok_or_else(|| {
+                let (position, cell) = (position + 1, shorten(cell));
+                let hint = if shape.has_blocks() {
+                    "; for other labels give --input-format labels"
+                } else {
+                    ""
+                };
+                Error::input(format!("cell {position} is '{cell}', not a whole number{hint}"))
+            }),
+        };
+        from_numbers(
+            &self.notation,
+            &cells.iter().enumerate().map(number).collect::<Result<Vec<_>>>()?,
+        )
+    }
+
+    /// Whether the only cell of a row is a whole object as text, and cannot be a row.
+    fn holds_text(&self, cell: &str) -> bool {
+        let shape = self.notation.layout.shape();
+        let row_differs = shape.has_blocks() || shape == Shape::Subset;
+        cell.contains(['/', '|', '[', '{', '(']) || (!row_differs && cell.trim().contains(' '))
+    }
+
+    /// The delimiter: the one under which the first line, or the one after a title, makes sense.
+    fn delimiter(&self, lines: &mut Lines) -> Result<u8> {
+        if let Some(delimiter) = declared_delimiter(lines)? {
+            return Ok(delimiter);
+        }
+        let mut skip = 0;
+        loop {
+            if let Some(delimiter) = self.header_at(lines, skip, false)? {
+                return Ok(delimiter);
+            }
+            let declared = lines.header == Header::Yes;
+            let text = lines.peek(skip)?.unwrap_or_default();
+            let fits = |delimiter: &u8| self.parse(&split(text, *delimiter)).is_ok();
+            if let Some(delimiter) = DELIMITERS.into_iter().find(fits) {
+                return Ok(delimiter);
+            }
+            if skip > 0 || !(declared || starts_with_letter(text)) {
+                return sniff(lines, skip + 1);
+            }
+            skip += 1;
+        }
+    }
+
+    /// Refuses a first row that is as likely to be a header as an object.
+    fn check_first(&self, row: &StringRecord) -> Result<()> {
+        let cells: Vec<&str> = row.iter().map(tidy).filter(|cell| !cell.is_empty()).collect();
+        let has_blocks = self.notation.layout.shape().has_blocks();
+        if labels::counts_columns(&cells, has_blocks) {
+            Err(labels::header_or_data())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Learns what it can from a header that this program did not write.
+    fn skipped(&mut self, names: &StringRecord) {
+        let width = self.notation.layout.width().max(1);
+        let first_is_rank =
+            names.get(0).is_some_and(|name| PASSED_OVER.contains(&&*tidy(name).to_lowercase()));
+        if first_is_rank
+            && names.iter().skip(1).filter(|name| !name.trim().is_empty()).count() <= width
+            && names.len() > 1
+        {
+            self.columns = Some(Columns { object: (1..=width).collect(), named: width + 1 });
+        }
+    }
+
+    /// Whether a first row that does not parse is a slip, or our header for other parameters.
+    fn resembles_data(&self, row: &StringRecord) -> bool {
+        let cells = || row.iter().filter(|cell| !cell.trim().is_empty());
+        let known =
+            cells().filter(|cell| self.label(cell).is_some() || whole_number(tidy(cell)).is_some());
+        let ours = cells().any(|cell| cell == "x1");
+        ours || 2 * known.count() > cells().count()
+    }
+
+    /// The objects of a CSV file.
+    pub(super) fn read(mut self, mut lines: Lines) -> Result<Records<Object>> {
+        let delimiter = self.delimiter(&mut lines)?;
+        let mut cells = Cells::new(lines, delimiter);
+        let (mut row, mut header) = (StringRecord::new(), None);
+        let mut before_data = cells.lines().header != Header::No;
+        Ok(stream(move || {
+            while let Some(line) = cells.read(&mut row)? {
+                let lines = cells.lines();
+                if before_data
+                    && header.is_none()
+                    && let Some(columns) = self.columns_of(&row)
+                {
+                    lines.header_found();
+                    if self.notation.labels.is_some()
+                        && !tidy(&row[columns.object[0]]).starts_with('x')
+                        && lines.peek(0)?.is_none()
+                    {
+                        lines.note(line.number, "this is a CSV header with no rows; if it is an object, give --input-format text");
+                    }
+                    (self.columns, header) = (Some(columns), Some(row.clone()));
+                    continue;
+                }
+                let mut parsed = self.parse(&row);
+                // Concatenated shards repeat the header. Where it could be a row, it is one.
+                if header.as_ref() == Some(&row) && (parsed.is_err() || self.word_labels) {
+                    continue;
+                }
+                if lines.header_is_open() && parsed.is_ok() {
+                    parsed = self.check_first(&row).and(parsed);
+                }
+                match lines.judge(line, parsed, |_| self.resembles_data(&row))? {
+                    Some(object) => {
+                        before_data = false;
+                        return Ok(Some(object));
+                    }
+                    None if before_data => self.skipped(&row),
+                    None => {}
+                }
+            }
+            Ok(None)
+        }))
+    }
+}

@@ -1,0 +1,33 @@
+//! A nested family's spec from a file.
+
+use std::path::Path;
+
+use super::lines::Lines;
+use super::source::{Origin, Source};
+use crate::error::Result;
+use crate::limits;
+use crate::nested::Spec;
+
+impl Spec {
+    /// Reads a spec from a JSON file in UTF-8 or UTF-16. Lines that start with `#` are comments.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        spec(Source::new(Origin::File(path.as_ref().into())))
+    }
+}
+
+/// The spec that is all of `source`.
+pub(crate) fn spec(source: Source) -> Result<Spec> {
+    let (mut lines, mut text) = (Lines::open(source)?, String::new());
+    // A text past the limit is refused by the parser, so the rest need not be read.
+    while text.len() <= limits::SPEC_BYTES
+        && let Some(line) = lines.raw()?
+    {
+        if line.number > 1 {
+            text.push('\n');
+        }
+        if !line.text.trim_start().starts_with('#') {
+            text.push_str(&line.text);
+        }
+    }
+    Spec::from_json(&text).map_err(|error| error.at(&lines.name))
+}
