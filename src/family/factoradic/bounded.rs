@@ -1,0 +1,102 @@
+//! Factoradics whose digits lie below a radix. A rank is the string read as a mixed-radix number.
+
+use std::sync::Arc;
+
+use rug::Integer;
+use rug::ops::Pow;
+
+use crate::family::kind::{Footprint, Job, Kind};
+use crate::family::odometer;
+use crate::numbers::magnitude::log2_factorial;
+use crate::numbers::radix::MixedRadix;
+use crate::random::{EachRow, Sampler, Stream};
+use crate::ranker::{Cursor, Ranker};
+use crate::{Context, Layout, Object, Result, Shape};
+
+#[derive(Clone, Copy)]
+pub(super) struct Bounded {
+    pub(super) n: usize,
+    /// At most `n`.
+    pub(super) radix: usize,
+}
+
+impl Bounded {
+    fn choices(self, position: usize) -> u32 {
+        self.radix.min(position + 1) as u32
+    }
+
+    pub(super) fn draw(self, stream: &mut Stream, row: &mut [u32]) {
+        for (position, digit) in row.iter_mut().enumerate() {
+            *digit = stream.below(self.choices(position));
+        }
+    }
+}
+
+impl Kind for Bounded {
+    fn layout(&self) -> Layout {
+        Layout::flat(Shape::Digits, self.n, self.radix.saturating_sub(1))
+    }
+
+    fn why_empty(&self) -> Option<String> {
+        (self.radix == 0 && self.n > 0).then(|| "no digit is below 0; raise --radix".to_string())
+    }
+
+    fn log2_count(&self) -> (f64, f64) {
+        let power = (self.n - self.radix) as f64 * (self.radix.max(1) as f64).log2();
+        let bits = log2_factorial(self.radix) + power;
+        (bits * (1.0 - 1e-9), bits * (1.0 + 1e-9))
+    }
+
+    fn memory(&self, job: Job) -> Footprint {
+        let bits = self.log2_count().1;
+        let (shared, each) = match job {
+            // The product, its two factors and the scratch of the multiplication.
+            Job::Count => (bits, 0.0),
+            Job::Rank => MixedRadix::memory(self.n, self.radix, bits),
+            Job::Sample => (0.0, 4.0 * self.n as f64),
+        };
+        Footprint { shared, each }
+    }
+
+    fn count(&self, _context: &Context) -> Result<Integer> {
+        let (n, radix) = (self.n as u32, self.radix as u32);
+        Ok(Integer::from(radix).pow(n - radix) * Integer::from(Integer::factorial(radix)))
+    }
+
+    fn check(&self, object: &Object) -> Result<(), String> {
+        super::check_digits(object, self.n, self.radix)
+    }
+
+    fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>> {
+        let radices = (0..self.n).map(|position| self.choices(position)).collect();
+        Ok(Arc::new(Positional(MixedRadix::new(radices, context)?)))
+    }
+
+    fn cursor(&self, start: Object) -> Box<dyn Cursor> {
+        let this = *self;
+        odometer::cursor(start, 0, move |position| this.choices(position))
+    }
+
+    fn sampler(&self, _context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
+        let this = *self;
+        Ok(Some(Arc::new(EachRow(move |stream: &mut Stream, row: &mut [u32]| {
+            this.draw(stream, row)
+        }))))
+    }
+}
+
+struct Positional(MixedRadix);
+
+impl Ranker for Positional {
+    fn count(&self) -> &Integer {
+        self.0.count()
+    }
+
+    fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
+        self.0.digits(rank, context).map(Object::from_values)
+    }
+
+    fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
+        self.0.value(&object.values, context)
+    }
+}

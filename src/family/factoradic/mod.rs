@@ -1,0 +1,64 @@
+//! Factoradics: strings of `n` digits from 0 in which digit `i` is at most `i`, in `lex` order.
+//!
+//! They may be bounded in two different ways: by a radix that the digits stay below, or by the
+//! number of distinct digits.
+//!
+//! ```
+//! use twelvefold::{Family, Integer};
+//!
+//! let all = Family::builder("factoradic").n(5).build()?;
+//! assert_eq!(all.unrank(&Integer::from(94))?.to_string(), "0 1 1 2 4");
+//! assert_eq!(*Family::builder("factoradic").n(4).radix(2).build()?.count()?, 8);
+//! assert_eq!(*Family::builder("factoradic").n(4).max_k(2).build()?.count()?, 12);
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
+
+mod bounded;
+mod cursor;
+mod distinct;
+mod ranker;
+mod sampler;
+#[cfg(test)]
+mod tests;
+
+use super::kind::{Entry, Kind};
+use super::parameters::{Parameter, Parameters};
+use crate::{Object, Result};
+use bounded::Bounded;
+use distinct::Distinct;
+
+pub(super) const ENTRY: Entry = Entry {
+    name: "factoradic",
+    summary: "digits from 0, digit i at most i",
+    parameters: &[Parameter::N, Parameter::K, Parameter::MaxK, Parameter::Radix],
+    orders: &["lex"],
+    build,
+};
+
+fn build(parameters: &Parameters) -> Result<Box<dyn Kind>> {
+    parameters.at_most_one(&[Parameter::K, Parameter::MaxK, Parameter::Radix])?;
+    let n = parameters.required(Parameter::N)?;
+    Ok(match (parameters.number(Parameter::K), parameters.number(Parameter::MaxK)) {
+        (Some(k), _) if n > 0 || k > 0 => Box::new(Distinct { n, k, or_fewer: false }),
+        (_, Some(k)) if k < n => Box::new(Distinct { n, k, or_fewer: true }),
+        _ => {
+            Box::new(Bounded { n, radix: parameters.number(Parameter::Radix).unwrap_or(n).min(n) })
+        }
+    })
+}
+
+/// Says why `object` is no factoradic of `n` digits below `radix`.
+fn check_digits(object: &Object, n: usize, radix: usize) -> Result<(), String> {
+    if object.values.len() != n {
+        return Err(format!("it has {} digits; give {n}", object.values.len()));
+    }
+    object.values.iter().enumerate().try_for_each(|(position, &digit)| {
+        let last = position.min(radix - 1);
+        match digit as usize <= last {
+            true => Ok(()),
+            false => Err(format!(
+                "the digit at position {position} (from 0) is {digit}; give at most {last}"
+            )),
+        }
+    })
+}

@@ -1,0 +1,205 @@
+//! Exactly uniform factoradics with a given number of distinct digits.
+//!
+//! The choice between the two methods, and the bits that each takes, are part of the contract of
+//! a seed. Neither depends on floating point.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::bounded::Bounded;
+use super::distinct::{Distinct, count_distinct};
+use crate::family::kind::Footprint;
+use crate::numbers::eulerian;
+use crate::random::{Purpose, Sampler, Stream};
+use crate::{Context, Result};
+
+/// Above this n, a table of about n² bytes is not built for a k near n / 2.
+const CENTRAL_WALK_MAX_N: usize = 8192;
+
+/// Whether to draw any factoradic until one has an allowed number of distinct digits.
+///
+/// That number has the mean (n + 1) / 2 and the variance (n + 1) / 12. A bound at or above the
+/// mean accepts half of all strings, and an exact k within three deviations one in O(√n).
+fn rejects(Distinct { n, k, or_fewer }: Distinct) -> bool {
+    let twice_the_distance = (2 * k).abs_diff(n + 1) as u64;
+    let central = twice_the_distance.pow(2) <= 3 * (n as u64 + 1);
+    (or_fewer && 2 * k > n) || (central && n > CENTRAL_WALK_MAX_N)
+}
+
+pub(super) fn memory(family: Distinct) -> Footprint {
+    let (n, (most_seen, most_fresh)) = (family.n as f64, family.sides());
+    if rejects(family) {
+        return Footprint { shared: 0.0, each: 5.0 * n };
+    }
+    let shared = (4.0 * (most_fresh - 1) as f64 + 16.0) * (most_seen - 1) as f64;
+    Footprint { shared, each: 8.0 * n + eulerian::memory(family.n, family.breadth()) }
+}
+
+pub(super) fn sampler(family: Distinct, context: &Context) -> Result<Arc<dyn Sampler>> {
+    Ok(if rejects(family) {
+        Arc::new(Rejection(family))
+    } else {
+        Arc::new(Walk::new(family, context)?)
+    })
+}
+
+pub(super) struct Rejection(pub(super) Distinct);
+
+impl Sampler for Rejection {
+    fn fill(
+        &self,
+        seed: u64,
+        indices: Range<u64>,
+        rows: &mut [u32],
+        context: &Context,
+    ) -> Result<()> {
+        let (n, mut met) = (self.0.n, Vec::new());
+        for (index, row) in indices.zip(rows.chunks_exact_mut(n)) {
+            let mut stream = Stream::new(seed, Purpose::Direct, index);
+            loop {
+                context.check()?;
+                Bounded { n, radix: n }.draw(&mut stream, row);
+                if self.0.allows(count_distinct(row, &mut met)) {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Walks the grid of [`distinct`](super::distinct), taking a fresh digit with the chance
+/// p = fresh · W(seen + 1, fresh) / W(seen, fresh).
+///
+/// A random word is compared with ⌊2³² · p⌋. The table brackets that number, and a word inside
+/// the bracket is compared with the exact one.
+pub(super) struct Walk {
+    family: Distinct,
+    /// A lower bound on ⌊2³² · p⌋ for each state where the step is not forced.
+    lower: Vec<u32>,
+    /// The most by which any bound can fall short.
+    pub(super) slack: u32,
+}
+
+impl Walk {
+    /// The two paths from (s, f) to (s + 1, f + 1) have the weights f · (s + 1) and s · (f + 1).
+    /// So the odds o = p / (1 − p) obey
+    ///
+    ///   o(s, f) = f · (s + 1) / (s · (f + 1)) · (1 + o(s + 1, f)) / (1 + 1 / o(s, f + 1)),
+    ///
+    /// with no number as large as W. This rises with both of the odds on the right, so lower
+    /// bounds give a lower bound, and upper bounds an upper one.
+    pub(super) fn new(family: Distinct, context: &Context) -> Result<Self> {
+        // More than the nine roundings of a step, or the four of a threshold, can move a value.
+        const OUTWARD: [f64; 2] = [1.0 - 8.0 * f64::EPSILON, 1.0 + 8.0 * f64::EPSILON];
+        // Bounds are widened to stay clear of overflow and underflow.
+        const TINY: f64 = 1e-100;
+        let (n, (most_seen, most_fresh)) = (family.n, family.sides());
+        let mut walk =
+            Self { family, lower: vec![0; (most_seen - 1) * (most_fresh - 1)], slack: 0 };
+        // By `seen` − 1. On the grid's edges, the odds are infinite and 0.
+        let mut odds = vec![[f64::INFINITY; 2]; most_seen];
+        odds[most_seen - 1] = [0.0; 2];
+        for fresh in (1..most_fresh).rev() {
+            context.report("finding chances", (most_fresh - fresh) as u64, most_fresh as u64)?;
+            for seen in (1..most_seen.min(n + 1 - fresh)).rev() {
+                let (s, f) = (seen as f64, fresh as f64);
+                let [low, high] = [0, 1].map(|end| {
+                    let (after_fresh, after_seen) = (odds[seen][end], odds[seen - 1][end]);
+                    let value = match seen + fresh == n {
+                        true => f / s,
+                        false => {
+                            f * (s + 1.0) / (s * (f + 1.0)) * (1.0 + after_fresh)
+                                / (1.0 + 1.0 / after_seen)
+                        }
+                    };
+                    value * OUTWARD[end]
+                });
+                odds[seen - 1] = [
+                    if low < TINY { 0.0 } else { low.min(1.0 / TINY) },
+                    if high > 1.0 / TINY { f64::INFINITY } else { high.max(TINY) },
+                ];
+                let [lower, upper] = [0, 1].map(|end| {
+                    (4_294_967_296.0 / (1.0 + 1.0 / odds[seen - 1][end]) * OUTWARD[end]) as u32
+                });
+                let entry = walk.entry(seen, fresh);
+                walk.lower[entry] = lower;
+                walk.slack = walk.slack.max(upper - lower);
+            }
+        }
+        Ok(walk)
+    }
+
+    fn entry(&self, seen: usize, fresh: usize) -> usize {
+        (fresh - 1) * (self.family.k - 1) + seen - 1
+    }
+
+    pub(super) fn lower_bound(&self, seen: usize, fresh: usize) -> u32 {
+        self.lower[self.entry(seen, fresh)]
+    }
+
+    fn takes_fresh(
+        &self,
+        (seen, fresh): (usize, usize),
+        stream: &mut Stream,
+        context: &Context,
+    ) -> Result<bool> {
+        let (most_seen, most_fresh) = self.family.sides();
+        if seen == most_seen || fresh == most_fresh {
+            return Ok(seen < most_seen);
+        }
+        let (word, lower) = (stream.next_u32(), self.lower_bound(seen, fresh));
+        if word.wrapping_sub(lower) > self.slack {
+            return Ok(word < lower);
+        }
+        takes_fresh_exactly(self.family, (seen, fresh), word, stream, &context.worker())
+    }
+}
+
+/// Whether a uniform number that starts with `word` lies below the chance of a fresh digit.
+#[cold]
+pub(super) fn takes_fresh_exactly(
+    family: Distinct,
+    (seen, fresh): (usize, usize),
+    word: u32,
+    stream: &mut Stream,
+    context: &Context,
+) -> Result<bool> {
+    let all = family.ways(seen, fresh, context)?;
+    let favourable = family.ways(seen + 1, fresh, context)? * fresh as u32;
+    let (threshold, remainder) =
+        <(Integer, Integer)>::from((favourable << 32u32).div_rem_ref(&all));
+    Ok(if threshold == word { stream.below_integer(&all) < remainder } else { threshold > word })
+}
+
+impl Sampler for Walk {
+    fn fill(
+        &self,
+        seed: u64,
+        indices: Range<u64>,
+        rows: &mut [u32],
+        context: &Context,
+    ) -> Result<()> {
+        // The digits up to the position: first the seen ones, then the fresh.
+        let mut digits = vec![0; self.family.n];
+        for (index, row) in indices.zip(rows.chunks_exact_mut(self.family.n)) {
+            context.check()?;
+            let (mut stream, mut seen) = (Stream::new(seed, Purpose::Direct, index), 1);
+            row[0] = 0;
+            for position in 1..row.len() {
+                let fresh = position + 1 - seen;
+                digits[position] = position as u32;
+                if self.takes_fresh((seen, fresh), &mut stream, context)? {
+                    digits.swap(seen, seen + stream.below(fresh as u32) as usize);
+                    row[position] = digits[seen];
+                    seen += 1;
+                } else {
+                    row[position] = digits[stream.below(seen as u32) as usize];
+                }
+            }
+        }
+        Ok(())
+    }
+}
