@@ -1,0 +1,121 @@
+//! The `bench` verb.
+
+mod args;
+mod child;
+mod values;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::options::source;
+use super::terminal;
+use crate::error::{Error, Result};
+use crate::measure::{self, Benchmark, Clock, Dataset, Journal, Plan};
+use args::{Redraw, Session};
+
+/// Time the engines and streams, into CSV files and SVG plots
+#[derive(Debug, clap::Args)]
+#[command(subcommand_value_name = "BENCHMARK", subcommand_help_heading = "Benchmarks")]
+#[command(after_help = "\
+A benchmark saves each point as it goes. Run the same command again to resume it.
+
+Examples:
+  twelvefold bench figure1 -n 100
+  twelvefold bench plot figure1.csv --time search -o search.svg")]
+pub(super) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    Figure1(args::Figure1),
+    Engines(args::Engines),
+    Scaling(args::Scaling),
+    Threads(args::Threads),
+    Throughput(Box<args::Throughput>),
+    Plot(Redraw),
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    match args.command {
+        Command::Figure1(args) => time(&args.session, |threads| args.plan(threads)),
+        Command::Engines(args) => time(&args.session, |threads| args.plan(threads)),
+        Command::Scaling(args) => match args.point {
+            Some(index) => {
+                let context = args.session.resources.context()?;
+                child::serve(&args.plan(context.threads())?, index, &context)
+            }
+            None => time(&args.session, |threads| args.plan(threads)),
+        },
+        Command::Threads(args) => time(&args.session, |threads| args.plan(threads)),
+        Command::Throughput(args) => time(&args.session, |threads| args.plan(threads)),
+        Command::Plot(args) => redraw(args),
+    }
+}
+
+/// Measures what the session's CSV file lacks, and draws all that it then holds.
+fn time(session: &Session, plan: impl FnOnce(usize) -> Result<Plan>) -> Result<()> {
+    let context = session.resources.context()?;
+    let plan = plan(context.threads())?;
+    let path =
+        session.output.clone().unwrap_or_else(|| format!("{}.csv", plan.benchmark().name()).into());
+    require_extension(&path, "csv")?;
+    let mut journal =
+        if session.restart { Journal::empty(&path, &plan) } else { Journal::resume(&path, &plan)? };
+    let attempt = |index, advance: &dyn Fn(u64) -> Result<()>| match plan.benchmark() {
+        Benchmark::Scaling => child::attempt(index),
+        _ => plan.attempt(index, &context, advance),
+    };
+    measure::complete(&plan, &mut journal, &context, attempt, &terminal::note)?;
+    terminal::clear_progress();
+    let dataset = Dataset { name: path.display().to_string(), records: journal.into_records() };
+    draw(&[dataset], None, &path.with_extension("svg"), Some(&path))
+}
+
+fn redraw(Redraw { files, time, output }: Redraw) -> Result<()> {
+    let path = output.unwrap_or_else(|| match files.as_slice() {
+        [file] if has_extension(file, "csv") => file.with_extension("svg"),
+        _ => "overlay.svg".into(),
+    });
+    require_extension(&path, "svg")?;
+    let read = |file: &PathBuf| {
+        let records = measure::read_records(source(Some(file), None))?;
+        Ok(Dataset { name: file.display().to_string(), records })
+    };
+    draw(&files.iter().map(read).collect::<Result<Vec<_>>>()?, time, &path, None)
+}
+
+/// Writes the plots at and beside `path`, then prints a summary and the names of the files.
+fn draw(
+    datasets: &[Dataset],
+    clock: Option<Clock>,
+    path: &Path,
+    saved: Option<&Path>,
+) -> Result<()> {
+    let mut written: Vec<_> = saved.iter().map(|file| file.display().to_string()).collect();
+    for (suffix, svg) in measure::figures(datasets, clock)? {
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(suffix);
+        let file =
+            path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default());
+        measure::write_file(&file, svg.as_bytes())?;
+        written.push(file.display().to_string());
+    }
+    let summary = measure::summary(datasets, clock)?;
+    Ok(writeln!(io::stdout(), "{summary}saved {}", written.join(", "))?)
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+fn require_extension(path: &Path, extension: &str) -> Result<()> {
+    if has_extension(path, extension) {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "-o {} does not end in .{extension}; give a file that does, as plots are named after it",
+        path.display()
+    )))
+}

@@ -1,0 +1,125 @@
+//! Times `list` and `sample` as they write into a sink.
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use rug::Integer;
+
+use super::record::Timing;
+use crate::bulk::api::{Method, Selection};
+use crate::family::parameters::{Parameter, Value};
+use crate::output::{Encoder, Style};
+use crate::{Builder, Family, Result};
+
+/// The runs that are timed once their length is settled.
+pub(super) const RUNS: u64 = 3;
+
+/// A stream of objects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Job {
+    List,
+    Sample,
+    /// Uniform ranks, each unranked.
+    Unrank,
+}
+
+impl Job {
+    pub(crate) const NAMED: [(Self, &str); 3] =
+        [(Self::List, "list"), (Self::Sample, "sample"), (Self::Unrank, "unrank")];
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMED[self as usize].1
+    }
+}
+
+/// Counts bytes and keeps none.
+struct Sink(u64);
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += std::hint::black_box(bytes).len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A stream to time.
+#[derive(Clone)]
+pub(crate) struct Load {
+    pub(crate) job: Job,
+    pub(crate) style: Style,
+    pub(crate) seed: u64,
+    pub(crate) min_time: Duration,
+}
+
+/// The description of `family`, from which it can be built again without its tables.
+pub(super) fn describe(family: &Family) -> Builder {
+    let named = Family::builder(family.name()).order(family.order());
+    family.parameters().values.iter().fold(named, |builder, entry| match entry {
+        (Parameter::N, &Value::Number(n)) => builder.n(n),
+        (Parameter::K, &Value::Number(k)) => builder.k(k),
+        (Parameter::MaxK, &Value::Number(k)) => builder.max_k(k),
+        (Parameter::MinSize, &Value::Number(size)) => builder.min_size(size),
+        (Parameter::MaxSize, &Value::Number(size)) => builder.max_size(size),
+        (Parameter::Symbols, &Value::Number(symbols)) => builder.symbols(symbols),
+        (Parameter::Radix, &Value::Number(radix)) => builder.radix(radix),
+        (Parameter::Sizes, Value::List(sizes)) => builder.sizes(sizes.clone()),
+        (Parameter::Counts, Value::List(counts)) => builder.counts(counts.clone()),
+        (Parameter::Balanced, Value::Flag) => builder.balanced(true),
+        (Parameter::Weak, Value::Flag) => builder.weak(true),
+        (_, Value::Spec(spec)) => builder.spec(spec.clone()),
+        (_, &Value::Engine(engine)) => builder.engine(engine),
+        (parameter, value) => unreachable!("no builder sets {parameter:?} to {value:?}"),
+    })
+}
+
+/// Builds the tables of a fresh `family`, lengthens a run until it takes `min_time` or lists the
+/// whole family, and then times [`RUNS`] such runs.
+pub(super) fn time(
+    family: &Family,
+    load: &Load,
+    advance: &dyn Fn(u64) -> Result<()>,
+) -> Result<Timing> {
+    let Load { job, seed, min_time, .. } = *load;
+    let encoder = Encoder::new(family.layout(), &load.style)?;
+    let start = Instant::now();
+    if job != Job::Sample || family.sampler()?.is_none() {
+        family.prepare()?;
+    }
+    let setup_s = start.elapsed().as_secs_f64();
+    let run = |objects: u64| -> Result<(Duration, u64, u64)> {
+        let selection = match job {
+            // An order's first objects are not typical of it, so start a third of the way in.
+            Job::List => Selection::list()
+                .start(Integer::from(family.count()? - objects).max(Integer::new()) / 3u32),
+            Job::Sample => Selection::sample(seed),
+            Job::Unrank => Selection::sample(seed).method(Method::Unrank),
+        };
+        let (mut sink, start) = (Sink(0), Instant::now());
+        let written = family.select(&selection.count(objects))?.write(&encoder, &mut sink)?;
+        Ok((start.elapsed(), written, sink.0))
+    };
+    // A list begins with one unranking. A run must be long beside that, or it would time little else.
+    let first = run(1)?.0;
+    let long_enough =
+        if job == Job::List && !min_time.is_zero() { min_time.max(10 * first) } else { min_time };
+    let mut objects = 2 * family.context().threads() as u64;
+    let (objects, bytes) = loop {
+        let (elapsed, written, bytes) = run(objects)?;
+        if elapsed >= long_enough || written < objects {
+            break (written, bytes);
+        }
+        let shortfall = 1.2 * long_enough.div_duration_f64(elapsed);
+        objects = (objects as f64 * shortfall.clamp(1.5, 16.0)) as u64;
+        advance(0)?;
+    };
+    let mut seconds = Vec::new();
+    for done in 1..=RUNS {
+        seconds.push(run(objects)?.0.as_secs_f64() / objects as f64);
+        advance(done)?;
+    }
+    Ok(Timing { setup_s, objects: Some(objects), bytes: Some(bytes), ..Timing::of(&seconds) })
+}

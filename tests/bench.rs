@@ -1,0 +1,264 @@
+//! The `bench` verb at toy sizes. No test depends on how long anything takes.
+
+use std::collections::{HashMap, HashSet};
+use std::fs;
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use tempfile::TempDir;
+
+type Row = HashMap<String, String>;
+
+const HEADER: &str = "engine,n,k,threads,repeats,setup_s,mean_s,cpu,version";
+const SMALL: &str = "figure1 -n 30 -k 2,9 --min-time 0 --threads 1";
+
+/// A folder to run benchmarks in.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// Runs `bench` with these words, expects `status`, and returns all that it printed.
+    fn run(&self, status: i32, words: &str) -> String {
+        let mut command = cargo_bin_cmd!("twelvefold");
+        let done =
+            command.current_dir(&self.0).arg("bench").args(words.split(' ')).output().unwrap();
+        let printed = String::from_utf8([done.stdout, done.stderr].concat()).unwrap();
+        assert_eq!(done.status.code(), Some(status), "{words}: {printed}");
+        printed
+    }
+
+    fn refuses(&self, words: &str, reason: &str) {
+        let printed = self.run(2, words);
+        assert!(printed.contains(reason), "{words}: {printed}");
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), contents).unwrap();
+    }
+
+    fn rows(&self, name: &str) -> Vec<Row> {
+        csv::Reader::from_reader(self.read(name).as_bytes())
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
+    }
+
+    /// The given columns of each row, joined by spaces.
+    fn columns(&self, name: &str, columns: &[&str]) -> Vec<String> {
+        let pick = |row: &Row| {
+            columns.iter().map(|&column| row[column].as_str()).collect::<Vec<_>>().join(" ")
+        };
+        self.rows(name).iter().map(pick).collect()
+    }
+}
+
+#[test]
+fn figure1_times_every_engine_on_the_same_ranks() {
+    let folder = Folder::new();
+    folder.run(0, &format!("{SMALL} --ranks 3"));
+    assert!(folder.read("figure1.csv").starts_with(HEADER));
+    let rows = folder.rows("figure1.csv");
+    assert_eq!(rows.len(), 2 * 7);
+    for row in &rows {
+        let [least, mean, most] =
+            ["min_s", "mean_s", "max_s"].map(|column| row[column].parse::<f64>().unwrap());
+        assert!(least <= mean && mean <= most && row["repeats"] == "3", "{row:?}");
+    }
+    let digests: HashSet<_> = folder.columns("figure1.csv", &["digest"]).into_iter().collect();
+    assert_eq!(digests.len(), 2);
+    assert!(!folder.read("figure1.svg").contains("\nauto\n"));
+    assert!(folder.read("figure1-log.svg").contains("\nauto\n"));
+}
+
+#[test]
+fn the_defaults_follow_the_paper() {
+    let folder = Folder::new();
+    // An engine that stops early shows the first values of k at little cost.
+    folder.run(0, "figure1 --engines v6:17 --ranks 1 --min-time 0");
+    assert_eq!(folder.columns("figure1.csv", &["n", "k"]), ["1000 2", "1000 17"]);
+    folder.run(0, "figure1 -n 5 -k 3 --engines v5 --full --min-time 0 -o full.csv");
+    assert_eq!(folder.columns("full.csv", &["objects"]), ["500"]);
+}
+
+#[test]
+fn a_run_resumes_and_keeps_what_it_has() {
+    let folder = Folder::new();
+    folder.run(0, SMALL);
+    let whole = folder.read("figure1.csv");
+    let start: String = whole.split_inclusive('\n').take(1 + 5).collect();
+    folder.write("figure1.csv", &start);
+    assert!(folder.run(0, SMALL).contains("already holds 5 of the 14 points"));
+    assert!(folder.read("figure1.csv").starts_with(&start));
+    assert_eq!(folder.rows("figure1.csv").len(), 14);
+
+    let annotated = start.replace('\n', ",remark\r\n");
+    folder.write("figure1.csv", &annotated);
+    folder.run(0, SMALL);
+    assert!(folder.read("figure1.csv").starts_with(&start));
+    assert_eq!(folder.read("figure1.csv.bak"), annotated);
+}
+
+#[test]
+fn different_settings_are_never_mixed() {
+    let folder = Folder::new();
+    folder.run(0, SMALL);
+    let saved = folder.read("figure1.csv");
+    for other in [
+        format!("{SMALL} --seed 2"),
+        format!("{SMALL} --ranks 3"),
+        SMALL.replace("-n 30", "-n 31"),
+        SMALL.replace("--threads 1", "--threads 2"),
+        SMALL.replace("figure1", "engines -o figure1.csv"),
+    ] {
+        folder.refuses(&other, "--restart");
+        assert_eq!(folder.read("figure1.csv"), saved);
+    }
+    let cpu = &folder.rows("figure1.csv")[0]["cpu"];
+    for foreign in [saved.replace(cpu, "abacus"), "name,age\nAda,36\n".into()] {
+        folder.write("figure1.csv", foreign);
+        folder.refuses(SMALL, "--restart");
+    }
+    folder.run(0, &format!("{SMALL} --engines v5 --restart"));
+    assert_eq!(folder.rows("figure1.csv").len(), 2);
+}
+
+#[test]
+fn a_disagreement_stops_the_run() {
+    let folder = Folder::new();
+    folder.run(0, &format!("{SMALL} --engines v1"));
+    let digest = &folder.rows("figure1.csv")[0]["digest"];
+    folder.write("figure1.csv", folder.read("figure1.csv").replace(digest, "sha256:0"));
+    let printed = folder.run(1, SMALL);
+    assert!(printed.contains("v2 (n=30 k=2 threads=1) disagrees with v1"), "{printed}");
+    assert_eq!(folder.rows("figure1.csv").len(), 2);
+}
+
+#[test]
+fn scaling_keeps_slow_engines_small_and_takes_each_peak_apart() {
+    let folder = Folder::new();
+    let printed =
+        folder.run(0, "scaling -n 20,600 -k n/4 --engines v6,v5,v1:20 --ranks 1 --min-time 0");
+    let points = folder.columns("scaling.csv", &["engine", "n", "k"]);
+    assert_eq!(points, ["v6 20 5", "v5 20 5", "v1 20 5", "v6 600 150", "v5 600 150"]);
+    assert!(printed.contains("time ~ n^"), "{printed}");
+    if cfg!(target_os = "linux") {
+        // v5 runs after v6, whose table takes some 15 MB.
+        let peaks: Vec<u64> = folder
+            .rows("scaling.csv")
+            .iter()
+            .map(|row| row["peak_bytes"].parse().unwrap())
+            .collect();
+        assert!(peaks[4] + 5_000_000 < peaks[3], "{peaks:?}");
+        assert!(folder.read("scaling-memory.svg").contains("v6 ~ n^"));
+    }
+}
+
+#[test]
+fn a_point_that_will_not_fit_is_left_out() {
+    let folder = Folder::new();
+    let printed = folder.run(0, "scaling -n 20,3000 --engines v6 --max-memory 20M --min-time 0");
+    assert!(printed.contains("left out v6 (n=3000"), "{printed}");
+    assert_eq!(folder.columns("scaling.csv", &["n"]), ["20"]);
+    assert!(
+        folder
+            .run(1, "figure1 -k 197 --engines v6 --max-memory 1M")
+            .contains("no point was measured")
+    );
+}
+
+#[test]
+fn engines_and_threads_sweep_their_parameter() {
+    let folder = Folder::new();
+    folder.run(0, "engines -n 40 -k 5..25:10 --engines guided,power:5 --min-time 0");
+    assert_eq!(
+        folder.columns("engines.csv", &["engine", "k"]),
+        ["guided 5", "power 5", "guided 15", "guided 25"]
+    );
+    folder.run(0, "threads -n 40 --threads 3 --engines auto --min-time 0");
+    assert_eq!(folder.columns("threads.csv", &["threads"]), ["1", "2", "3"]);
+}
+
+#[test]
+fn throughput_counts_what_it_writes() {
+    let folder = Folder::new();
+    let words =
+        "throughput set-partition -n 5 -k 3 --threads 2 --jobs list,sample,unrank --min-time 0.002";
+    folder.run(0, words);
+    let rows = folder.rows("throughput.csv");
+    assert_eq!(rows.len(), 2 * 3);
+    for row in rows {
+        // Every line is like `1 3 4/2/5`.
+        let [objects, bytes] =
+            ["objects", "bytes"].map(|column| row[column].parse::<u64>().unwrap());
+        assert!(objects > 0 && bytes == 10 * objects, "{row:?}");
+    }
+    assert!(folder.read("throughput.svg").contains("sample as text"));
+    folder.refuses(&words.replace("-k 3", "--max-k 3"), "--restart");
+    folder.refuses("plot throughput.csv --time search", "--time does not apply");
+}
+
+#[test]
+fn plot_redraws_and_overlays() {
+    let folder = Folder::new();
+    folder.run(0, SMALL);
+    folder.run(0, "plot figure1.csv -o again.svg");
+    assert_eq!(
+        folder.read("again-log.svg").lines().count(),
+        folder.read("figure1-log.svg").lines().count()
+    );
+    let cpu = &folder.rows("figure1.csv")[0]["cpu"];
+    folder.write("other.csv", folder.read("figure1.csv").replace(cpu, "<abacus>"));
+    folder.run(0, "plot figure1.csv other.csv");
+    assert!(folder.read("overlay.svg").contains("v5, &lt;abacus&gt;"));
+}
+
+#[test]
+fn plot_needs_only_the_first_nine_columns_however_they_are_saved() {
+    let folder = Folder::new();
+    let rows = [10, 20, 40].map(|n| format!("future,{n},2,1,1,0,{},abacus,9.0,new\n", n * n * n));
+    let clean = format!("{HEADER},extra\n{}", rows.concat());
+    folder.write("clean.csv", &clean);
+    assert!(folder.run(0, "plot clean.csv").contains("future  3 points: time ~ n^3.00"));
+    let saved = format!("\u{feff}My timings\n\n{clean}").replace(',', ";").replace('\n', "\r\n");
+    folder.write("saved.csv", saved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    folder.run(0, "plot saved.csv");
+    assert_eq!(folder.read("saved.svg"), folder.read("clean.svg"));
+
+    folder.run(0, SMALL);
+    folder.refuses("plot clean.csv figure1.csv", "one benchmark at a time");
+    folder.write("bad.csv", clean.replace(",8000,", ",-1,"));
+    folder.refuses("plot bad.csv", "line 3");
+    folder.write("bare.csv", HEADER);
+    folder.refuses("plot bare.csv", "bare.csv");
+}
+
+#[test]
+fn bad_options_are_refused_before_any_work() {
+    let folder = Folder::new();
+    for (words, reason) in [
+        ("figure1 -n 10 -k 2,11", "has no objects"),
+        ("figure1 -n 1e19", "give at most"),
+        ("figure1 -k 1..1e18", "1 to 1000 values"),
+        ("figure1 -k 9..2", "1 to 1000 values"),
+        ("figure1 -k 2..9:0", "cannot be a step"),
+        ("figure1 --ranks 0", "1 to 1000000 ranks"),
+        ("figure1 --min-time nan", "seconds"),
+        ("figure1 --engines v7", "unknown engine"),
+        ("figure1 --engines v5,v5:9", "twice"),
+        ("figure1 --engines v5:1", "no point"),
+        ("figure1 -o out.svg", "does not end in .csv"),
+        ("scaling -k n/0", "cannot be a divisor"),
+        ("throughput set-partition -n 3 -k 4", "has no objects"),
+        ("throughput set-partition -n 3 --jobs lst", "did you mean 'list'"),
+    ] {
+        folder.refuses(words, reason);
+    }
+    folder.run(1, "figure1 -o missing/out.csv");
+    assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 0);
+}
