@@ -2,6 +2,8 @@
 
 pub(crate) mod partition;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
