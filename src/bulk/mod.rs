@@ -1,8 +1,24 @@
 //! Many objects at once: lists, samples and batches of ranks, across threads and in order.
+//!
+//! A `selection` becomes a `plan`, which is cut into parts of the size that `pace` asks for. The
+//! workers that `crew` allows each have a `maker`, which puts a part's objects into a `sink`, and
+//! the `pipeline` delivers the results in order. `many` and `stream` send given ranks or objects
+//! down the same pipeline.
 
 mod cell;
+mod crew;
+mod maker;
+mod many;
+mod pace;
+mod pipeline;
+mod plan;
+mod press;
 mod run;
 mod selection;
+mod shuffle;
+mod sink;
+mod stream;
+mod walker;
 
 /// What the crate root exports.
 pub(crate) mod api {

@@ -47,7 +47,10 @@ impl Manifest {
                 parameters::Value::Number(number) => json!(number),
                 parameters::Value::List(list) => json!(list),
                 parameters::Value::Flag => json!(true),
-                parameters::Value::Spec(spec) => json!(format!("{spec:?}")),
+                parameters::Value::Spec(spec) => {
+                    let text = spec.to_json();
+                    serde_json::from_str(&text).unwrap_or(Value::String(text))
+                }
                 parameters::Value::Engine(engine) => json!(engine.to_string()),
             };
             self.option(parameter.name(), value);

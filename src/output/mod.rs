@@ -1,13 +1,22 @@
 //! Writing: the formats, atomic files and manifests.
 
+mod chunk;
 mod destination;
+mod document;
 mod encoder;
 mod manifest;
+mod npy;
+mod quote;
+mod renderer;
 mod style;
+mod syntax;
 mod temporary;
 
+pub(crate) use chunk::Chunk;
 pub(crate) use destination::{Destination, Written};
+pub(crate) use document::Document;
 pub(crate) use encoder::Encoder;
 pub(crate) use manifest::Manifest;
+pub(crate) use renderer::Renderer;
 pub(crate) use style::{Format, Style};
 pub(crate) use temporary::remove_temporary_files;

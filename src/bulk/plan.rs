@@ -1,0 +1,214 @@
+//! Turns a selection into positions, and positions into tables, workers and parts.
+
+use std::iter;
+
+use super::crew::Load;
+use super::maker::{Maker, Part, Recipe, sample_group};
+use super::pace::{Pace, chunk_rows};
+use super::selection::{Method, Selection};
+use super::shuffle::{self, Shuffle};
+use super::walker::Walker;
+use crate::error::shorten_integer;
+use crate::family::kind::Job;
+use crate::{Error, ErrorKind, Family, Integer, Result};
+
+/// Direct samples with fewer numbers than this in all are not worth a thread. A guess.
+const PARALLEL_SAMPLE_MIN_NUMBERS: u64 = 4096;
+
+/// How much longer than its bound on row size suggests a listed chunk may get, where rows are short.
+const SHORT_ROWS_FACTOR: usize = 8;
+
+/// Where objects come from.
+enum Source {
+    /// Position 0 has rank `start`. The walker is kept for the next call.
+    List {
+        start: Integer,
+        walker: Option<Walker>,
+    },
+    Independent {
+        seed: u64,
+        method: Method,
+    },
+    /// The shuffle, once it is needed, will have made `draws` draws in the end.
+    Distinct {
+        seed: u64,
+        draws: u64,
+        shuffle: Option<Box<Shuffle>>,
+    },
+}
+
+/// What is left of a run.
+pub(super) struct Plan {
+    pub(super) family: Family,
+    pub(super) remaining: Integer,
+    /// The position of the next object.
+    position: u64,
+    source: Source,
+}
+
+/// The workers for some objects of a run, and the size of their tasks.
+pub(super) struct Shift {
+    pub(super) makers: Vec<Maker>,
+    pub(super) pace: Pace,
+}
+
+impl Plan {
+    /// Checks `selection` and finds its length. This may count, but builds no table.
+    pub(super) fn new(family: &Family, selection: &Selection) -> Result<Self> {
+        selection.check()?;
+        let family = family.clone();
+        let Some(seed) = selection.seed else {
+            let start = selection.start.clone().unwrap_or_default();
+            let window = selection.window(&list_length(&family, &start, selection)?);
+            let source = Source::List { start: start + &window.start, walker: None };
+            return Ok(Self { family, remaining: window.end - window.start, position: 0, source });
+        };
+        family.require_objects(ErrorKind::Input)?;
+        let wanted = selection.count.clone().unwrap_or_default();
+        let window = selection.window(&wanted);
+        let (position, draws) = (window.start.to_u64_wrapping(), window.end.to_u64_wrapping());
+        let source = if selection.distinct && needs_shuffle(&family, &wanted)? {
+            Source::Distinct { seed, draws, shuffle: None }
+        } else {
+            Source::Independent { seed, method: selection.method.unwrap_or_default() }
+        };
+        Ok(Self { family, remaining: window.end - window.start, position, source })
+    }
+
+    /// What a progress report calls the work.
+    pub(super) fn stage(&self) -> &'static str {
+        if matches!(self.source, Source::List { .. }) { "listing" } else { "sampling" }
+    }
+
+    /// The number of objects left, or `u64::MAX` if that is less: no run lives to see more.
+    pub(super) fn rows_left(&self) -> u64 {
+        self.remaining.to_u64().unwrap_or(u64::MAX)
+    }
+
+    /// Marks the next `rows` objects as delivered.
+    pub(super) fn advance(&mut self, rows: u64) {
+        self.position += rows;
+        self.remaining -= rows;
+    }
+
+    /// Builds what the next `load.rows` objects need, after checking that it fits. There must be
+    /// at least one. With `ranked`, each object will need its rank.
+    pub(super) fn prepare(&mut self, load: Load, ranked: bool) -> Result<Shift> {
+        let (recipe, load) = self.recipe(load, ranked)?;
+        let (family, most) = (&self.family, chunk_rows(load.row_bytes));
+        let width = family.layout().width();
+        let (jobs, pace): (&[Job], _) = match recipe {
+            Recipe::Walk(_) => (&[Job::Rank], Pace::new(most, SHORT_ROWS_FACTOR * most)),
+            Recipe::Draw { .. } if ranked => (&[Job::Sample, Job::Rank], Pace::new(1, most)),
+            Recipe::Draw { .. } => {
+                // Whole groups, unless there are too few to keep every thread busy.
+                let share = load.rows.div_ceil(family.context().threads() as u64);
+                let least = share.max(PARALLEL_SAMPLE_MIN_NUMBERS / width.max(1) as u64);
+                let group = sample_group(width);
+                let group = if share < group as u64 { least } else { group as u64 };
+                (&[Job::Sample], Pace::new((group as usize).min(most), most))
+            }
+            Recipe::DrawRank { .. } | Recipe::Dealt => (&[Job::Rank], Pace::new(1, most)),
+        };
+        let crew = load.crew(family, jobs, load.rows.div_ceil(pace.rows() as u64))?;
+        let makers = crew.into_iter().map(|member| Maker::new(member, recipe.fork(family)));
+        Ok(Shift { makers: makers.collect(), pace })
+    }
+
+    /// Builds the tables and brings the source to the current position.
+    pub(super) fn recipe(&mut self, mut load: Load, ranked: bool) -> Result<(Recipe, Load)> {
+        const SMALLER: &str = "choose smaller parameters";
+        let (family, position) = (&self.family, self.position);
+        let recipe = match &mut self.source {
+            Source::List { start, walker } => {
+                load.reserve(family, &[Job::Rank], SMALLER)?;
+                let walker = match walker {
+                    Some(walker) => walker,
+                    None => walker.insert(Walker::new(family, start.clone(), position)?),
+                };
+                walker.seek(position, family)?;
+                Recipe::Walk(walker.fork(family))
+            }
+            &mut Source::Independent { seed, method } => {
+                let mut sampler = None;
+                if method == Method::Direct {
+                    load.reserve(family, &[Job::Sample], SMALLER)?;
+                    sampler = family.sampler()?.cloned();
+                }
+                if ranked || sampler.is_none() {
+                    let jobs = [Job::Rank, Job::Sample];
+                    load.reserve(family, &jobs[..1 + usize::from(sampler.is_some())], SMALLER)?;
+                    family.prepare()?;
+                }
+                sampler.map_or(Recipe::DrawRank { seed }, |sampler| Recipe::Draw { sampler, seed })
+            }
+            Source::Distinct { seed, draws, shuffle } => {
+                load.shared_bytes = load.shared_bytes.saturating_add(Shuffle::memory(*draws));
+                load.reserve(family, &[Job::Rank], "draw fewer samples or leave out --distinct")?;
+                let count = family.ranker()?.count();
+                // A call that failed may have drawn past what it delivered.
+                if shuffle.as_ref().is_none_or(|shuffle| shuffle.drawn() != position) {
+                    *shuffle = None;
+                    let replayed = Shuffle::new(*seed, count, position, *draws, family.context())?;
+                    *shuffle = Some(Box::new(replayed));
+                }
+                Recipe::Dealt
+            }
+        };
+        Ok((recipe, load))
+    }
+
+    /// The next `rows` objects in parts of the size that `pace` asks for at each moment.
+    pub(super) fn parts(&mut self, rows: u64, pace: &Pace) -> impl Iterator<Item = Part> + Send {
+        let (mut next, end) = (self.position, self.position.saturating_add(rows));
+        let mut shuffle = match &mut self.source {
+            Source::Distinct { shuffle, .. } => shuffle.as_mut(),
+            _ => None,
+        };
+        iter::from_fn(move || {
+            let positions = next..end.min(next.saturating_add(pace.rows() as u64));
+            next = positions.end;
+            let ranks = match &mut shuffle {
+                Some(shuffle) => positions.clone().map(|_| shuffle.draw()).collect(),
+                None => Vec::new(),
+            };
+            (!positions.is_empty()).then_some(Part { positions, ranks })
+        })
+    }
+}
+
+/// The number of objects that a list from `start` selects, before sharding.
+fn list_length(family: &Family, start: &Integer, selection: &Selection) -> Result<Integer> {
+    if family.is_empty() && *start == 0 {
+        return Ok(Integer::new());
+    }
+    if let Some(wanted) = &selection.count
+        && !family.is_empty()
+        && *start >= 0
+        && f64::from(Integer::from(start + wanted).significant_bits()) <= family.log2_count().0
+    {
+        // The range ends below a lower bound on the count, so the count is not needed.
+        return Ok(wanted.clone());
+    }
+    let available = Integer::from(family.count()? - start);
+    if *start < 0 || available <= 0 {
+        family.check_rank(start, selection.rank_base)?;
+    }
+    Ok(selection.count.iter().cloned().fold(available, Integer::min))
+}
+
+/// Whether `wanted` distinct samples need a shuffle, or the family is too large for repeats.
+fn needs_shuffle(family: &Family, wanted: &Integer) -> Result<bool> {
+    if family.log2_count().0 > f64::from(shuffle::MOST_BITS) {
+        return Ok(false);
+    }
+    let count = family.count()?;
+    if wanted > count {
+        let count = shorten_integer(count);
+        return Err(Error::input(format!(
+            "cannot draw {wanted} distinct samples: {family} has only {count}; \
+             lower --count, or leave out --distinct"
+        )));
+    }
+    Ok(*count <= Integer::from(1) << shuffle::MOST_BITS)
+}

@@ -1,0 +1,94 @@
+//! Where a worker puts the objects that it makes: into bytes, an array or a queue.
+
+use std::collections::VecDeque;
+
+use super::cell::Cell;
+use crate::output::Renderer;
+use crate::ranker::Cursor;
+use crate::{Integer, Layout, Object};
+
+/// Takes objects in whichever form is cheapest to make.
+pub(super) trait Sink {
+    /// Whether every object must come through [`Self::object`] with its rank, or follow one that did.
+    fn needs_ranks(&self) -> bool {
+        false
+    }
+
+    fn object(&mut self, object: &Object, rank: Option<&Integer>);
+
+    /// Advances `cursor`, which stands at the last object taken, `count` times, and takes each.
+    fn successors(&mut self, cursor: &mut dyn Cursor, count: usize) {
+        for _ in 0..count {
+            cursor.advance();
+            self.object(cursor.object(), None);
+        }
+    }
+
+    /// Takes `count` objects as rows of the layout.
+    fn rows(&mut self, rows: &[u32], count: usize);
+}
+
+impl Sink for Renderer<'_> {
+    fn needs_ranks(&self) -> bool {
+        self.encoder().writes_ranks()
+    }
+
+    fn object(&mut self, object: &Object, rank: Option<&Integer>) {
+        Renderer::object(self, object, rank);
+    }
+
+    fn successors(&mut self, cursor: &mut dyn Cursor, count: usize) {
+        Renderer::successors(self, cursor, count);
+    }
+
+    fn rows(&mut self, rows: &[u32], count: usize) {
+        Renderer::rows(self, rows, count);
+    }
+}
+
+/// Fills a part of a caller's array from the front.
+pub(super) struct Cells<'a, T> {
+    pub(super) layout: &'a Layout,
+    pub(super) unfilled: &'a mut [T],
+    /// Subtracted from every number.
+    pub(super) shift: u32,
+    pub(super) row: Vec<u32>,
+}
+
+impl<T: Cell> Sink for Cells<'_, T> {
+    fn object(&mut self, object: &Object, _: Option<&Integer>) {
+        let mut row = std::mem::take(&mut self.row);
+        row.resize(self.layout.width(), 0);
+        self.layout.write_row(object, &mut row);
+        self.rows(&row, 1);
+        self.row = row;
+    }
+
+    fn rows(&mut self, rows: &[u32], _: usize) {
+        let (cells, rest) = std::mem::take(&mut self.unfilled).split_at_mut(rows.len());
+        let shift = self.shift;
+        cells.iter_mut().zip(rows).for_each(|(cell, &value)| *cell = T::narrow(value - shift));
+        self.unfilled = rest;
+    }
+}
+
+/// Keeps objects for an iterator.
+pub(super) struct Queue<'a> {
+    pub(super) layout: &'a Layout,
+    pub(super) objects: &'a mut VecDeque<Object>,
+}
+
+impl Sink for Queue<'_> {
+    fn object(&mut self, object: &Object, _: Option<&Integer>) {
+        self.objects.push_back(object.clone());
+    }
+
+    fn rows(&mut self, rows: &[u32], count: usize) {
+        let width = self.layout.width();
+        self.objects.extend((0..count).map(|index| {
+            let mut object = Object::default();
+            self.layout.read_row(&rows[index * width..][..width], &mut object);
+            object
+        }));
+    }
+}

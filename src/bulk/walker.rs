@@ -1,0 +1,66 @@
+//! A cursor that reaches any later place in a list by the cheapest of three ways.
+
+use std::time::{Duration, Instant};
+
+use crate::ranker::Cursor;
+use crate::{Family, Integer, Result};
+
+/// The steps that are timed to tell whether walking on beats unranking.
+const TRIAL_STEPS: u64 = 64;
+
+/// A place in a list, as an offset from the list's first rank.
+pub(super) struct Walker {
+    start: Integer,
+    offset: u64,
+    cursor: Box<dyn Cursor>,
+    /// How long the last unranking took.
+    unrank_time: Duration,
+}
+
+impl Walker {
+    /// Unranks `start + offset`, which is in range.
+    pub(super) fn new(family: &Family, start: Integer, offset: u64) -> Result<Self> {
+        let ranker = family.ranker()?;
+        let began = Instant::now();
+        let object = ranker.unrank(&Integer::from(&start + offset), family.context())?;
+        Ok(Self { start, offset, cursor: family.cursor(object), unrank_time: began.elapsed() })
+    }
+
+    /// Another walker at the same place.
+    pub(super) fn fork(&self, family: &Family) -> Self {
+        let cursor = family.cursor(self.cursor.object().clone());
+        Self { start: self.start.clone(), cursor, ..*self }
+    }
+
+    pub(super) fn rank(&self) -> Integer {
+        Integer::from(&self.start + self.offset)
+    }
+
+    /// The cursor, for a caller that will advance it exactly `steps` times.
+    pub(super) fn lend(&mut self, steps: u64) -> &mut dyn Cursor {
+        self.offset += steps;
+        self.cursor.as_mut()
+    }
+
+    /// Moves on to `offset`: by a jump if the cursor can, else by steps or by unranking, whichever
+    /// the clock expects to be quicker. All three arrive at the same object.
+    pub(super) fn seek(&mut self, offset: u64, family: &Family) -> Result<()> {
+        let gap = offset - self.offset;
+        if gap > TRIAL_STEPS && self.cursor.jump(gap) {
+            self.offset = offset;
+        }
+        let mut burst = TRIAL_STEPS;
+        while self.offset < offset {
+            family.context().check()?;
+            let (began, steps) = (Instant::now(), burst.min(offset - self.offset));
+            let cursor = self.lend(steps);
+            (0..steps).for_each(|_| _ = cursor.advance());
+            let bursts_left = (offset - self.offset) as f64 / steps as f64;
+            if began.elapsed().as_secs_f64() * bursts_left > self.unrank_time.as_secs_f64() {
+                *self = Self::new(family, self.start.clone(), offset)?;
+            }
+            burst = TRIAL_STEPS * TRIAL_STEPS;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,242 @@
+//! Renders objects into chunks. A row that follows its predecessor is copied from it as far as
+//! they agree, and only the rest is spelled.
+
+use std::mem;
+
+use super::syntax::{Token, Tokens};
+use super::{Chunk, Encoder, Format};
+use crate::ranker::Cursor;
+use crate::{Integer, Object};
+
+/// A shared beginning up to this long is copied by one move of fixed size.
+const SHORT_COPY: usize = 64;
+
+/// One thread's means to write rows.
+pub(crate) struct Renderer<'a> {
+    encoder: &'a Encoder,
+    lines: Lines<'a>,
+    /// The last object as a row, and the one before, for the formats that write rows.
+    row: Vec<u32>,
+    row_before: Vec<u32>,
+    /// The last row as an object, for the formats that write objects.
+    object: Object,
+}
+
+impl<'a> Renderer<'a> {
+    /// A renderer for a document of about this many `rows`, which decides only its speed.
+    pub(crate) fn new(encoder: &'a Encoder, rows: u64) -> Self {
+        let lines = Lines {
+            encoder,
+            tokens: encoder.tokens(rows),
+            has_lead: encoder.writes_ranks() || !encoder.punctuation.lead.is_empty(),
+            chunk: Chunk::default(),
+            rank: Vec::new(),
+            start: 0,
+            ends: Vec::new(),
+            words: 0,
+        };
+        Self { encoder, lines, row: Vec::new(), row_before: Vec::new(), object: Object::default() }
+    }
+
+    pub(crate) fn encoder(&self) -> &'a Encoder {
+        self.encoder
+    }
+
+    /// The rows so far.
+    pub(crate) fn take(&mut self) -> Chunk {
+        mem::take(&mut self.lines.chunk)
+    }
+
+    /// Renders into the buffer of a chunk that has been written. Call it after [`Self::take`].
+    pub(crate) fn reuse(&mut self, mut chunk: Chunk) {
+        (chunk.used, chunk.rows) = (0, 0);
+        self.lines.chunk = chunk;
+    }
+
+    /// Adds `object`. Its `rank`, from 0, is needed if the encoder writes ranks.
+    pub(crate) fn object(&mut self, object: &Object, rank: Option<&Integer>) {
+        if self.encoder.writes_ranks() {
+            let rank = rank.expect("a caller supplies the ranks that its encoder writes");
+            self.lines.rank = Integer::from(rank + self.encoder.rank_base()).to_string().into();
+        }
+        if !self.encoder.writes_objects {
+            self.lines.lead();
+            self.lines.chunk.rows += 1;
+        } else if self.writes_rows() {
+            self.object_as_row(object, false);
+        } else {
+            self.lines.line(&object.values, &object.opens, 0);
+        }
+    }
+
+    /// Adds the next `count` objects of `cursor`, which stands at the last object added.
+    pub(crate) fn successors(&mut self, cursor: &mut dyn Cursor, count: usize) {
+        let writes_rows = self.writes_rows();
+        for _ in 0..count {
+            let unchanged = cursor.advance();
+            let object = cursor.object();
+            if !self.lines.rank.is_empty() {
+                increment(&mut self.lines.rank);
+            }
+            if writes_rows {
+                self.object_as_row(object, true);
+            } else {
+                self.lines.line(&object.values, &object.opens, unchanged);
+            }
+        }
+    }
+
+    /// Adds `count` objects that are given as rows of the layout, without ranks.
+    pub(crate) fn rows(&mut self, rows: &[u32], count: usize) {
+        if let Some(array) = self.encoder.array {
+            array.push(rows, &mut self.lines.chunk);
+            self.lines.chunk.rows += count;
+            return;
+        }
+        let layout = &self.encoder.layout;
+        for index in 0..count {
+            let row = &rows[index * layout.width()..][..layout.width()];
+            if self.writes_rows() {
+                self.lines.line(row, &[], 0);
+            } else {
+                layout.read_row(row, &mut self.object);
+                self.lines.line(&self.object.values, &self.object.opens, 0);
+            }
+        }
+    }
+
+    fn writes_rows(&self) -> bool {
+        matches!(self.encoder.style.format, Format::Csv | Format::Npy)
+    }
+
+    #[inline(never)]
+    fn object_as_row(&mut self, object: &Object, follows: bool) {
+        let layout = &self.encoder.layout;
+        self.row.resize(layout.width(), 0);
+        layout.write_row(object, &mut self.row);
+        if let Some(array) = self.encoder.array {
+            array.push(&self.row, &mut self.lines.chunk);
+            self.lines.chunk.rows += 1;
+            return;
+        }
+        let before = if follows { self.row_before.as_slice() } else { &[] };
+        let unchanged = self.row.iter().zip(before).take_while(|(now, then)| now == then).count();
+        self.lines.line(&self.row, &[], unchanged);
+        mem::swap(&mut self.row, &mut self.row_before);
+    }
+}
+
+/// A chunk of lines, and where the words of its last line stand.
+struct Lines<'a> {
+    encoder: &'a Encoder,
+    tokens: Option<&'a Tokens>,
+    /// Whether anything precedes an object in its line.
+    has_lead: bool,
+    chunk: Chunk,
+    /// The digits of the current rank; none if ranks are not written.
+    rank: Vec<u8>,
+    /// Where the last object starts in the chunk.
+    start: usize,
+    /// Where each of its `words` words ends, counted from `start`.
+    ends: Vec<usize>,
+    words: usize,
+}
+
+impl Lines<'_> {
+    /// Adds a line whose first `unchanged` words are those of the line before.
+    #[inline(always)]
+    fn line(&mut self, values: &[u32], opens: &[bool], unchanged: usize) {
+        self.chunk.rows += 1;
+        if self.has_lead {
+            self.lead();
+        }
+        if self.ends.len() < values.len() {
+            self.ends.resize(values.len(), 0);
+        }
+        let mut kept = unchanged.min(values.len()).min(self.words);
+        let before = mem::replace(&mut self.start, self.chunk.used);
+        self.words = values.len();
+        if kept > 0 {
+            let (start, length) = (self.start, self.ends[kept - 1]);
+            let buffer = self.chunk.room(length + SHORT_COPY);
+            if length <= SHORT_COPY {
+                buffer.copy_within(before..before + SHORT_COPY, start);
+            } else {
+                buffer.copy_within(before..before + length, start);
+            }
+            self.chunk.used = start + length;
+        } else if let Some(&first) = values.first() {
+            self.first_word(first);
+            kept = 1;
+        } else {
+            return self.chunk.push(self.encoder.punctuation.empty.as_bytes());
+        }
+        match self.tokens {
+            Some(tokens) => self.copy_words(tokens, values, opens, kept),
+            None => self.spell_words(values, opens, kept),
+        }
+    }
+
+    #[inline(never)]
+    fn lead(&mut self) {
+        self.chunk.push(self.encoder.punctuation.lead.as_bytes());
+        self.chunk.push(&self.rank);
+        self.chunk.push(self.encoder.punctuation.after_rank.as_bytes());
+    }
+
+    #[inline(never)]
+    fn first_word(&mut self, value: u32) {
+        self.chunk.push(self.encoder.punctuation.open.as_bytes());
+        self.encoder.words.spell(value, &mut self.chunk);
+        self.ends[0] = self.chunk.used - self.start;
+    }
+
+    /// Ends the line with the words from `kept` on, each by one copy from the table.
+    #[inline(always)]
+    fn copy_words(&mut self, tokens: &Tokens, values: &[u32], opens: &[bool], kept: usize) {
+        let (start, mut at) = (self.start, self.chunk.used);
+        let buffer = self.chunk.room((values.len() - kept) * tokens.longest + Token::SIZE);
+        let rest = values[kept..].iter().zip(&mut self.ends[kept..]);
+        let table = tokens.words.as_slice();
+        if opens.is_empty() {
+            for (&value, end) in rest {
+                at = table[value as usize][0].write(buffer, at);
+                *end = at - start;
+            }
+        } else {
+            for ((&value, end), &opens) in rest.zip(&opens[kept..]) {
+                at = table[value as usize][usize::from(opens)].write(buffer, at);
+                *end = at - start;
+            }
+        }
+        self.chunk.used = tokens.close.write(buffer, at);
+    }
+
+    /// The twin of [`Self::copy_words`], for few rows, long labels and large numbers.
+    #[inline(never)]
+    fn spell_words(&mut self, values: &[u32], opens: &[bool], kept: usize) {
+        let punctuation = &self.encoder.punctuation;
+        for (position, &value) in values.iter().enumerate().skip(kept) {
+            match punctuation.separators[usize::from(opens.get(position) == Some(&true))].as_bytes()
+            {
+                &[byte] => self.chunk.push(&[byte]),
+                separator => self.chunk.push(separator),
+            }
+            self.encoder.words.spell(value, &mut self.chunk);
+            self.ends[position] = self.chunk.used - self.start;
+        }
+        self.chunk.push(punctuation.close.as_bytes());
+    }
+}
+
+/// Adds one to a number in decimal digits.
+fn increment(digits: &mut Vec<u8>) {
+    for digit in digits.iter_mut().rev() {
+        if *digit < b'9' {
+            *digit += 1;
+            return;
+        }
+        *digit = b'0';
+    }
+    digits.insert(0, b'1');
+}
