@@ -1,18 +1,38 @@
 //! The families: the public [`Family`](handle::Family), the trait behind it, and one module each.
 
 mod builder;
-pub(crate) mod cases;
-mod factoradic;
 mod handle;
 pub(crate) mod kind;
-mod nested;
-mod odometer;
 pub(crate) mod parameters;
-mod partition;
 pub(crate) mod registry;
+
+// The families.
+pub(crate) mod cases;
+mod combination;
+mod composition;
+mod factoradic;
+mod integer_partition;
+mod multiset;
+mod nested;
+mod partition;
+mod permutation;
+mod sequence;
+mod subset;
+
+// What several of them share.
+mod choice;
+mod flags;
+mod membership;
+mod odometer;
+mod stepper;
+
+#[cfg(test)]
+mod tests;
 
 /// What the crate root exports.
 pub(crate) mod api {
     pub use super::builder::Builder;
     pub use super::handle::Family;
+    pub use super::permutation::offset::{from_offsets, to_offsets};
+    pub use super::subset::{from_gray_code, to_gray_code};
 }

@@ -1,11 +1,37 @@
 //! Every family by name. The program, the bindings, the tests and the benches all read this list.
 
 use super::kind::Entry;
-use super::{factoradic, nested, partition};
+use super::{
+    cases, combination, composition, factoradic, integer_partition, multiset, nested, partition,
+    permutation, sequence, subset,
+};
 use crate::error::{Result, unknown_name};
 
-pub(crate) static FAMILIES: &[Entry] =
-    &[partition::SET_PARTITION, partition::ORDERED_PARTITION, factoradic::ENTRY, nested::ENTRY];
+pub(crate) static FAMILIES: &[Entry] = &[
+    partition::SET_PARTITION,
+    partition::ORDERED_PARTITION,
+    integer_partition::ENTRY,
+    composition::ENTRY,
+    combination::ENTRY,
+    multiset::ENTRY,
+    permutation::ENTRY,
+    subset::ENTRY,
+    sequence::ENTRY,
+    factoradic::ENTRY,
+    nested::ENTRY,
+    cases::entry(1),
+    cases::entry(2),
+    cases::entry(3),
+    cases::entry(4),
+    cases::entry(5),
+    cases::entry(6),
+    cases::entry(7),
+    cases::entry(8),
+    cases::entry(9),
+    cases::entry(10),
+    cases::entry(11),
+    cases::entry(12),
+];
 
 pub(crate) fn find(name: &str) -> Result<&'static Entry> {
     FAMILIES.iter().find(|entry| entry.name == name).ok_or_else(|| {

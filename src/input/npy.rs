@@ -79,7 +79,9 @@ impl Reader {
             Some([1, _]) => 2,
             Some([2 | 3, _]) => 4,
             _ => {
-                return Err(self.refuse("is not a NumPy .npy file throughout; check --input-format"));
+                return Err(
+                    self.refuse("is not a NumPy .npy file throughout; check --input-format")
+                );
             }
         };
         let length = Type { bytes, ..Type::default() }.decode(&self.take(bytes as u64)?) as u64;

@@ -1,0 +1,184 @@
+//! Compositions: parts that add up to `n`, in an order that matters.
+//!
+//! `lex` compares from the first part: 1 1 1, 1 2, 2 1, 3. `colex` compares from the last.
+//!
+//! A composition is a choice of cuts in a line of `n` units: `k − 1` of the `n − 1` gaps, or any
+//! subset of them. A weak composition is one of `n + k` with every part lowered by one.
+
+use rug::Integer;
+
+use super::choice::{Choice, Form, PlaceOrder};
+use super::flags::{Code, Flags};
+use super::kind::{Entry, Kind};
+use super::parameters::Parameter::{K, N, Weak};
+use super::parameters::Parameters;
+use super::{flags, membership, stepper};
+use crate::ranker::Cursor;
+use crate::{Error, Layout, Object, Result, Shape};
+
+pub(super) const ENTRY: Entry = Entry {
+    name: "composition",
+    summary: "parts that add up to n, in an order that matters",
+    parameters: &[N, K, Weak],
+    orders: &["lex", "colex"],
+    build,
+};
+
+fn build(given: &Parameters) -> Result<Box<dyn Kind>> {
+    let (n, weak, colex) = (given.required(N)?, given.has(Weak), given.order == "colex");
+    match given.number(K) {
+        Some(k) => Ok(Box::new(Choice(Fixed { n, k, least: u32::from(!weak), colex }))),
+        None if weak => Err(Error::input("--weak needs -k; give the number of parts")),
+        None => Ok(Box::new(Flags(Free { n, colex }))),
+    }
+}
+
+/// Exactly `k` parts, none below `least`, which is 0 or 1.
+#[derive(Clone, Copy)]
+struct Fixed {
+    n: usize,
+    k: usize,
+    least: u32,
+    colex: bool,
+}
+
+impl Form for Fixed {
+    fn layout(self) -> Layout {
+        let shape = if self.least == 0 { Shape::WeakComposition } else { Shape::Composition };
+        let others = self.k.saturating_sub(1) * self.least as usize;
+        Layout::flat(shape, self.k, self.n.saturating_sub(others))
+    }
+
+    fn why_empty(self) -> Option<String> {
+        membership::why_no_parts(self.n, self.k, self.least as usize)
+    }
+
+    fn check(self, parts: &[u32]) -> Result<(), String> {
+        membership::has_length(parts, self.k)?;
+        membership::has_sum(parts, self.n)?;
+        if self.least == 0 { Ok(()) } else { membership::has_no_zero(parts) }
+    }
+
+    fn places(self) -> (u32, u32) {
+        let units = self.n as u32 + self.k as u32 * (1 - self.least);
+        (units.saturating_sub(1), self.k.saturating_sub(1) as u32)
+    }
+
+    fn order(self) -> PlaceOrder {
+        // The smaller the last part, the later the last cut.
+        if self.colex { PlaceOrder::ReverseColex } else { PlaceOrder::Lex }
+    }
+
+    fn encode(self, parts: &[u32]) -> Vec<u32> {
+        let mut end = 0;
+        let cut = |part: &u32| {
+            end += part + 1 - self.least;
+            end - 1
+        };
+        parts[..self.k.saturating_sub(1)].iter().map(cut).collect()
+    }
+
+    fn decode(self, row: &mut [u32]) {
+        if let Some(last) = row.last_mut() {
+            (*last, _) = self.places();
+        }
+        let mut start = 0;
+        for cut in row {
+            (*cut, start) = (*cut - start + self.least, *cut + 1);
+        }
+    }
+
+    /// The least significant part that can give up a unit passes it to its more significant
+    /// neighbour, and what else it can spare to the least significant end.
+    fn cursor(self, start: Object) -> Box<dyn Cursor> {
+        let least = self.least;
+        let pass = move |parts: &mut [u32], giver: usize, neighbour: usize, end: usize| {
+            parts[neighbour] += 1;
+            parts[end] = std::mem::replace(&mut parts[giver], least) - 1;
+        };
+        if self.colex {
+            return stepper::cursor(start, move |parts| {
+                let giver = parts.iter().position(|&part| part > least).unwrap_or(0);
+                pass(parts, giver, giver + 1, 0);
+                0
+            });
+        }
+        stepper::cursor(start, move |parts| {
+            let giver = parts.iter().rposition(|&part| part > least).unwrap_or(1);
+            pass(parts, giver, giver - 1, self.k - 1);
+            giver - 1
+        })
+    }
+}
+
+/// Any number of parts. The rank has a bit for each gap, which is clear where there is a cut.
+#[derive(Clone, Copy)]
+struct Free {
+    n: usize,
+    colex: bool,
+}
+
+impl Code for Free {
+    fn layout(self) -> Layout {
+        Layout::flat(Shape::Composition, self.n, self.n)
+    }
+
+    fn bits(self) -> usize {
+        self.n.saturating_sub(1)
+    }
+
+    fn check(self, parts: &[u32]) -> Result<(), String> {
+        membership::has_sum(parts, self.n)?;
+        membership::has_no_zero(parts)
+    }
+
+    // From bit 0 up, the gaps run from the first part in `colex` and from the last in `lex`.
+    fn unrank(self, rank: &Integer) -> Vec<u32> {
+        let cuts = (!rank.clone()).keep_bits(self.bits() as u32);
+        let ends = flags::ones(&cuts).map(|gap| gap + 1).chain([self.n as u32]);
+        let mut start = 0;
+        let lengths = ends.map(|end| end - std::mem::replace(&mut start, end));
+        let mut parts: Vec<u32> = lengths.filter(|&part| part > 0).collect();
+        if !self.colex {
+            parts.reverse();
+        }
+        parts
+    }
+
+    fn rank(self, parts: &[u32]) -> Integer {
+        let mut end = 0;
+        let gaps = parts[..parts.len().saturating_sub(1)].iter().map(|part| {
+            end += part;
+            if self.colex { end - 1 } else { self.n as u32 - end - 1 }
+        });
+        (!flags::from_ones(self.bits(), gaps)).keep_bits(self.bits() as u32)
+    }
+
+    fn write_row(self, mut flags: impl Iterator<Item = bool>, row: &mut [u32]) {
+        row.fill(0);
+        let mut position = 0;
+        for _ in 0..self.n {
+            row[position] += 1;
+            position += usize::from(flags.next() == Some(true));
+        }
+    }
+
+    /// The least significant part gives a unit to its neighbour, and falls into ones.
+    fn cursor(self, start: Object) -> Box<dyn Cursor> {
+        if self.colex {
+            return stepper::cursor(start, |parts| {
+                parts[1] += 1;
+                let ones = std::iter::repeat_n(1, parts[0] as usize - 1);
+                parts.splice(..1, ones);
+                0
+            });
+        }
+        stepper::cursor(start, |parts| {
+            let neighbour = parts.len() - 2;
+            parts[neighbour] += 1;
+            let last = std::mem::replace(&mut parts[neighbour + 1], 1);
+            parts.resize(neighbour + last as usize, 1);
+            neighbour
+        })
+    }
+}

@@ -1,0 +1,216 @@
+//! Permutations: `k` of the elements 1 to `n`, or all of them, in an order that matters.
+//!
+//! In `lex` order the rank is a mixed-radix number. Its digit `i`, below `n − i`, counts the unused
+//! elements below entry `i`. The order `offset` and repeated elements have modules of their own.
+
+mod cursor;
+pub(super) mod offset;
+mod repeated;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::kind::{Entry, Footprint, Job, Kind};
+use super::membership;
+use super::parameters::Parameter::{Counts, K, N};
+use super::parameters::Parameters;
+use crate::numbers::combinadic::binomial;
+use crate::numbers::fenwick::Unused;
+use crate::numbers::log2_bounds;
+use crate::numbers::magnitude::log2_factorial;
+use crate::numbers::radix::MixedRadix;
+use crate::random::{EachRow, Sampler, Stream};
+use crate::ranker::{Cursor, Ranker};
+use crate::{Context, Error, Layout, Object, Result, Shape};
+
+/// A sample lays out all the elements if there are at most this many for each one drawn.
+const DECK_MAX_ELEMENTS_PER_DRAW: usize = 32;
+
+pub(super) const ENTRY: Entry = Entry {
+    name: "permutation",
+    summary: "n elements, or k of them, in an order that matters",
+    parameters: &[N, K, Counts],
+    orders: &["lex", "offset"],
+    build,
+};
+
+fn build(given: &Parameters) -> Result<Box<dyn Kind>> {
+    given.at_most_one(&[N, Counts])?;
+    given.at_most_one(&[K, Counts])?;
+    let by_offset = given.order == "offset";
+    let only_full = |flag: &str| {
+        let remedy = format!("leave out {flag}, or use --order lex");
+        Error::input(format!("--order offset is for permutations of all n elements; {remedy}"))
+    };
+    if let Some(counts) = given.list(Counts) {
+        if by_offset {
+            return Err(only_full("--counts"));
+        }
+        return Ok(Box::new(repeated::Repeated::new(&counts)));
+    }
+    let n = given.required(N)?;
+    let k = given.number(K).unwrap_or(n);
+    if by_offset && k != n {
+        return Err(only_full("-k"));
+    }
+    Ok(Box::new(Permutation { n, k, by_offset }))
+}
+
+#[derive(Clone, Copy)]
+struct Permutation {
+    n: usize,
+    k: usize,
+    by_offset: bool,
+}
+
+impl Kind for Permutation {
+    fn layout(&self) -> Layout {
+        Layout::flat(Shape::Word, self.k, self.n)
+    }
+
+    fn why_empty(&self) -> Option<String> {
+        membership::why_no_choice(self.n, self.k, false)
+    }
+
+    fn log2_count(&self) -> (f64, f64) {
+        let all = log2_factorial(self.n);
+        log2_bounds(all - log2_factorial(self.n - self.k), all)
+    }
+
+    fn memory(&self, job: Job) -> Footprint {
+        let (bits, object) = (self.log2_count().1, 4.0 * self.k as f64);
+        let (shared, each) = match job {
+            Job::Count => (bits, 0.0),
+            Job::Rank => {
+                let (shared, each) = MixedRadix::memory(self.k, self.n, bits);
+                (shared, each + 2.0 * object + Unused::memory(self.n, self.k))
+            }
+            Job::Sample => (0.0, object + arrangement_memory(self.n, self.k)),
+        };
+        Footprint { shared, each }
+    }
+
+    fn count(&self, _context: &Context) -> Result<Integer> {
+        Ok(arrangements(self.n, self.k))
+    }
+
+    fn check(&self, object: &Object) -> Result<(), String> {
+        membership::has_length(&object.values, self.k)?;
+        let mut ascending = object.values.clone();
+        ascending.sort_unstable();
+        membership::has_no_repeat(&ascending)
+    }
+
+    fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>> {
+        let radices = (0..self.k).map(|position| (self.n - position) as u32).collect();
+        Ok(Arc::new(Ranks { family: *self, system: MixedRadix::new(radices, context)? }))
+    }
+
+    fn cursor(&self, start: Object) -> Box<dyn Cursor> {
+        if self.by_offset { offset::cursor(start) } else { cursor::lex(start, self.n) }
+    }
+
+    fn sampler(&self, _context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
+        let n = self.n;
+        let draw = move |stream: &mut Stream, row: &mut [u32]| draw_arrangement(stream, n, row);
+        Ok(Some(Arc::new(EachRow(draw))))
+    }
+}
+
+struct Ranks {
+    family: Permutation,
+    system: MixedRadix,
+}
+
+impl Ranker for Ranks {
+    fn count(&self) -> &Integer {
+        self.system.count()
+    }
+
+    fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
+        let digits = self.system.digits(rank, context)?;
+        if self.family.by_offset {
+            return Ok(Object::from_values(offset::from_digits(digits)));
+        }
+        let mut unused = Unused::new(self.family.n, self.family.k);
+        let elements = digits.into_iter().map(|digit| unused.take_nth(digit) + 1);
+        Ok(Object::from_values(elements.collect::<Vec<_>>()))
+    }
+
+    fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
+        let digits = if self.family.by_offset {
+            offset::to_digits(&object.values)
+        } else {
+            let mut unused = Unused::new(self.family.n, self.family.k);
+            object.values.iter().map(|element| unused.take(element - 1)).collect()
+        };
+        self.system.value(&digits, context)
+    }
+}
+
+/// n! / (n − k)!, for k ≤ n.
+pub(super) fn arrangements(n: usize, k: usize) -> Integer {
+    binomial(n as u32, k as u32) * Integer::from(Integer::factorial(k as u32))
+}
+
+/// Fills `row` with distinct elements of 1 to `n`, uniformly.
+///
+/// It shuffles the front of a deck. A large deck is not laid out: only the cards that have moved
+/// are noted, with the same result.
+pub(super) fn draw_arrangement(stream: &mut Stream, n: usize, row: &mut [u32]) {
+    let k = row.len();
+    let mut partner = |position: usize| position + stream.below((n - position) as u32) as usize;
+    let mut shuffle = |deck: &mut [u32]| {
+        (0..k.min(n.saturating_sub(1))).for_each(|position| deck.swap(position, partner(position)));
+    };
+    if k == n {
+        row.iter_mut().zip(1..).for_each(|(card, element)| *card = element);
+        shuffle(row);
+    } else if lays_out_deck(n, k) {
+        let mut deck: Vec<u32> = (1..n as u32 + 1).collect();
+        shuffle(&mut deck);
+        row.copy_from_slice(&deck[..k]);
+    } else {
+        let mut moved = HashMap::with_capacity(k);
+        for (position, card) in (0..).zip(row) {
+            let other = partner(position as usize) as u32;
+            let here = moved.get(&position).copied().unwrap_or(position + 1);
+            *card = moved.insert(other, here).unwrap_or(other + 1);
+        }
+    }
+}
+
+/// The bytes that [`draw_arrangement`] needs besides the row.
+pub(super) fn arrangement_memory(n: usize, k: usize) -> f64 {
+    match k == n {
+        true => 0.0,
+        false if lays_out_deck(n, k) => 4.0 * n as f64,
+        false => 21.0 * k as f64,
+    }
+}
+
+fn lays_out_deck(n: usize, k: usize) -> bool {
+    n / DECK_MAX_ELEMENTS_PER_DRAW <= k
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Purpose;
+
+    #[test]
+    fn a_shorter_arrangement_is_a_prefix_of_the_full_shuffle() {
+        for index in 0..200 {
+            let draw = |k: usize| {
+                let mut row = vec![0; k];
+                draw_arrangement(&mut Stream::new(5, Purpose::Direct, index), 640, &mut row);
+                row
+            };
+            let full = draw(640);
+            assert!(!lays_out_deck(640, 19) && lays_out_deck(640, 20));
+            [0, 1, 19, 20, 639].into_iter().for_each(|k| assert_eq!(draw(k), full[..k]));
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Permutations in which each element stands a given number of times: 112, 121, 211.
+
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::cursor::next_permutation;
+use crate::family::kind::{Footprint, Job, Kind};
+use crate::family::{membership, stepper};
+use crate::numbers::combinadic::binomial;
+use crate::numbers::fenwick::Fenwick;
+use crate::numbers::log2_bounds;
+use crate::numbers::magnitude::log2_factorial;
+use crate::numbers::shares::{self, Scout, Step, Urn};
+use crate::random::{EachRow, Sampler, Stream};
+use crate::ranker::{Cursor, Ranker};
+use crate::{Context, Layout, Object, Result, Shape};
+
+pub(super) struct Repeated {
+    /// How often each element stands.
+    counts: Arc<[u32]>,
+    length: usize,
+    log2_count: f64,
+}
+
+impl Repeated {
+    pub(super) fn new(counts: &[usize]) -> Self {
+        let length = counts.iter().sum();
+        let repeats: f64 = counts.iter().map(|&count| log2_factorial(count)).sum();
+        let counts = counts.iter().map(|&count| count as u32).collect();
+        Self { counts, length, log2_count: log2_factorial(length) - repeats }
+    }
+}
+
+impl Kind for Repeated {
+    fn layout(&self) -> Layout {
+        Layout::flat(Shape::Word, self.length, self.counts.len())
+    }
+
+    fn why_empty(&self) -> Option<String> {
+        None
+    }
+
+    fn log2_count(&self) -> (f64, f64) {
+        // A long sum gathers rounding errors of its own.
+        let terms = 1.0 + self.counts.len() as f64 / 1e4;
+        log2_bounds(self.log2_count, terms * log2_factorial(self.length))
+    }
+
+    fn memory(&self, job: Job) -> Footprint {
+        let (bits, object) = (self.log2_count().1, 4.0 * self.length as f64);
+        let table = 4.0 * self.counts.len() as f64;
+        let (shared, each) = match job {
+            Job::Count => (shares::memory(bits), 0.0),
+            Job::Rank => (bits / 8.0, 2.0 * (object + table) + shares::memory(bits)),
+            Job::Sample => (0.0, object),
+        };
+        Footprint { shared: shared + table, each }
+    }
+
+    fn count(&self, context: &Context) -> Result<Integer> {
+        multinomial(&self.counts, context)
+    }
+
+    fn check(&self, object: &Object) -> Result<(), String> {
+        membership::has_length(&object.values, self.length)?;
+        let mut seen = vec![0; self.counts.len()];
+        object.values.iter().for_each(|&element| seen[element as usize - 1] += 1);
+        match (1..).zip(seen.iter().zip(&*self.counts)).find(|(_, (seen, count))| seen != count) {
+            Some((element, (seen, count))) => {
+                Err(format!("the count of element {element} is {seen}; it must be {count}"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>> {
+        let (counts, length) = (Arc::clone(&self.counts), self.length as u32);
+        Ok(Arc::new(Ranks { counts, length, count: self.count(context)? }))
+    }
+
+    fn cursor(&self, start: Object) -> Box<dyn Cursor> {
+        stepper::cursor(start, |values| next_permutation(values))
+    }
+
+    fn sampler(&self, _context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
+        let counts = Arc::clone(&self.counts);
+        Ok(Some(Arc::new(EachRow(move |stream: &mut Stream, row: &mut [u32]| {
+            row.iter_mut().zip(ascending(&counts)).for_each(|(entry, element)| *entry = element);
+            stream.shuffle(row);
+        }))))
+    }
+}
+
+/// Chooses the positions of the first half of the elements, then arranges each half.
+fn multinomial(counts: &[u32], context: &Context) -> Result<Integer> {
+    if counts.len() < 2 {
+        return Ok(Integer::from(1));
+    }
+    context.check()?;
+    let (early, late) = counts.split_at(counts.len() / 2);
+    let halves = multinomial(early, context)? * multinomial(late, context)?;
+    Ok(halves * binomial(counts.iter().sum(), early.iter().sum()))
+}
+
+/// The first permutation.
+fn ascending(counts: &[u32]) -> impl Iterator<Item = u32> {
+    counts
+        .iter()
+        .zip(1..)
+        .flat_map(|(&count, element)| std::iter::repeat_n(element, count as usize))
+}
+
+struct Ranks {
+    counts: Arc<[u32]>,
+    length: u32,
+    count: Integer,
+}
+
+impl Ranks {
+    fn stock(&self) -> Stock {
+        let counts = self.counts.to_vec();
+        Stock { sums: Fenwick::new(counts.clone()), counts, total: self.length, drawn: Vec::new() }
+    }
+}
+
+impl Ranker for Ranks {
+    fn count(&self) -> &Integer {
+        &self.count
+    }
+
+    fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
+        let (mut rank, mut count) = (rank.clone(), self.count.clone());
+        let (mut stock, mut scout) = (self.stock(), Scout::default());
+        stock.drawn.reserve_exact(self.length as usize);
+        while rank != 0 {
+            context.report("unranking", stock.drawn.len() as u64, self.length.into())?;
+            scout.draw_run(&mut stock, &mut rank, &mut count);
+        }
+        stock.drawn.extend(ascending(&stock.counts));
+        Ok(Object::from_values(stock.drawn))
+    }
+
+    fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
+        let (mut rank, mut count) = (Integer::new(), self.count.clone());
+        let (mut stock, mut elements) = (self.stock(), object.values.iter());
+        while count != 1 {
+            let total = stock.total;
+            context.report("ranking", (self.length - total).into(), self.length.into())?;
+            let steps = elements.by_ref().map(|&element| {
+                let colour = element as usize - 1;
+                stock.take(colour, stock.sums.sum_before(colour))
+            });
+            rank += shares::rank_run(steps, total, &mut count);
+        }
+        Ok(rank)
+    }
+}
+
+/// The elements not yet placed, as an urn.
+struct Stock {
+    counts: Vec<u32>,
+    sums: Fenwick,
+    total: u32,
+    drawn: Vec<u32>,
+}
+
+impl Stock {
+    fn take(&mut self, colour: usize, below: u32) -> Step {
+        let step = Step { below, weight: self.counts[colour], total: self.total };
+        self.sums.add(colour, -1);
+        self.counts[colour] -= 1;
+        self.total -= 1;
+        step
+    }
+}
+
+impl Urn for Stock {
+    fn total(&self) -> u32 {
+        self.total
+    }
+
+    fn draw(&mut self, first: u32, last: u32) -> Option<Step> {
+        let (colour, into) = self.sums.find(first);
+        let below = first - into;
+        (last - below < self.counts[colour]).then(|| {
+            self.drawn.push(colour as u32 + 1);
+            self.take(colour, below)
+        })
+    }
+}

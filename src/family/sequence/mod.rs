@@ -1,0 +1,107 @@
+//! Sequences: words of length `k` over the symbols 1 to `n`, in `lex` order: 11, 12, 21, 22.
+//!
+//! The rank is the word read as a number in base `n`.
+
+mod symbols;
+
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::kind::{Entry, Footprint, Job, Kind};
+use super::parameters::Parameter::{K, N, Symbols};
+use super::{membership, odometer};
+use crate::numbers::log2_bounds;
+use crate::numbers::radix::MixedRadix;
+use crate::random::{EachRow, Sampler, Stream};
+use crate::ranker::{Cursor, Ranker};
+use crate::{Context, Layout, Object, Result, Shape};
+
+pub(super) const ENTRY: Entry = Entry {
+    name: "sequence",
+    summary: "a word of length k over n symbols",
+    parameters: &[N, K, Symbols],
+    orders: &["lex"],
+    build: |given| {
+        let (n, k) = (given.required(N)?, given.required(K)?);
+        Ok(match given.number(Symbols) {
+            Some(distinct) => Box::new(symbols::WithSymbols { n, k, distinct }),
+            None => Box::new(Sequence { n, k }),
+        })
+    },
+};
+
+struct Sequence {
+    n: usize,
+    k: usize,
+}
+
+impl Kind for Sequence {
+    fn layout(&self) -> Layout {
+        Layout::flat(Shape::Word, self.k, self.n)
+    }
+
+    fn why_empty(&self) -> Option<String> {
+        membership::why_no_choice(self.n, self.k, true)
+    }
+
+    fn log2_count(&self) -> (f64, f64) {
+        let estimate = self.k as f64 * (self.n.max(1) as f64).log2();
+        log2_bounds(estimate, estimate)
+    }
+
+    fn memory(&self, job: Job) -> Footprint {
+        let (bits, object) = (self.log2_count().1, 4.0 * self.k as f64);
+        let (shared, each) = match job {
+            Job::Count => (6.0 * bits / 8.0, 0.0),
+            Job::Rank => {
+                let (shared, each) = MixedRadix::memory(self.k, self.n, bits);
+                (shared, each + object)
+            }
+            Job::Sample => (0.0, object),
+        };
+        Footprint { shared, each }
+    }
+
+    fn count(&self, _context: &Context) -> Result<Integer> {
+        Ok(Integer::u_pow_u(self.n as u32, self.k as u32).into())
+    }
+
+    fn check(&self, object: &Object) -> Result<(), String> {
+        membership::has_length(&object.values, self.k)
+    }
+
+    fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>> {
+        Ok(Arc::new(Ranks(MixedRadix::new(vec![self.n as u32; self.k], context)?)))
+    }
+
+    fn cursor(&self, start: Object) -> Box<dyn Cursor> {
+        let n = self.n as u32;
+        odometer::cursor(start, 1, move |_| n)
+    }
+
+    fn sampler(&self, _context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
+        let n = self.n as u32;
+        let draw =
+            move |stream: &mut Stream, row: &mut [u32]| row.fill_with(|| 1 + stream.below(n));
+        Ok(Some(Arc::new(EachRow(draw))))
+    }
+}
+
+struct Ranks(MixedRadix);
+
+impl Ranker for Ranks {
+    fn count(&self) -> &Integer {
+        self.0.count()
+    }
+
+    fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
+        let mut word = self.0.digits(rank, context)?;
+        word.iter_mut().for_each(|digit| *digit += 1);
+        Ok(Object::from_values(word))
+    }
+
+    fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
+        self.0.value(&object.values.iter().map(|symbol| symbol - 1).collect::<Vec<_>>(), context)
+    }
+}
