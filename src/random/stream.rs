@@ -5,7 +5,7 @@
 //! Draws below a bound follow Lemire: the high part of `word · bound` is uniform once words whose
 //! low part lies below `2⁶⁴ mod bound` are rejected. When the bound is a product, multiplying by
 //! one factor at a time yields the mixed-radix digits of that same high part, and so several
-//! independent draws from one word (Brackett-Rozinsky and Lemire).
+//! independent draws from one word.
 
 use rug::Integer;
 use rug::integer::Order;
@@ -66,13 +66,18 @@ impl Stream {
     /// The next two words, the first as the low half.
     #[inline]
     pub(crate) fn next_u64(&mut self) -> u64 {
-        let (low, high) = if self.position + 2 <= self.end {
+        if self.position + 2 <= self.end
+            && let Some(&[low, high]) = self.buffer.get(self.position..self.position + 2)
+        {
             self.position += 2;
-            (self.buffer[self.position - 2], self.buffer[self.position - 1])
-        } else {
-            (self.next_u32(), self.next_u32())
-        };
-        u64::from(high) << 32 | u64::from(low)
+            return u64::from(high) << 32 | u64::from(low);
+        }
+        self.next_u64_across_refill()
+    }
+
+    #[cold]
+    fn next_u64_across_refill(&mut self) -> u64 {
+        u64::from(self.next_u32()) | u64::from(self.next_u32()) << 32
     }
 
     /// The same as a call of [`Self::next_u32`] for each of `words`.
@@ -197,11 +202,18 @@ impl Stream {
         length: usize,
         mut items: &'a mut [T],
     ) -> &'a mut [T] {
+        // The product of the bounds only falls, so the first one clears nearly every word.
+        let product = |left: usize| (0..SWAPS).map(|done| (left - done) as u64).product::<u64>();
+        let first_product = if items.len() > length { product(items.len()) } else { 0 };
         while items.len() > length {
-            let left = items.len();
-            let mut word = self.word_for((0..SWAPS).map(|done| (left - done) as u64).product());
-            for done in 0..SWAPS {
-                items.swap(left - done - 1, take_digit(&mut word, (left - done) as u64) as usize);
+            let (left, mut word) = (items.len(), self.next_u64());
+            let picks: [u64; SWAPS] =
+                std::array::from_fn(|done| take_digit(&mut word, (left - done) as u64));
+            if word < first_product && word < product(left).wrapping_neg() % product(left) {
+                continue;
+            }
+            for (done, pick) in picks.into_iter().enumerate() {
+                items.swap(left - done - 1, pick as usize);
             }
             items = &mut items[..left - SWAPS];
         }

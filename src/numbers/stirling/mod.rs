@@ -20,11 +20,11 @@ pub(crate) use bounds::log2_count;
 
 /// Up to this many blocks, raising whole integers to the n-th power costs less than joining
 /// residues.
-const POWERS_MAX_BLOCKS: usize = 128;
+const POWERS_MAX_BLOCKS: usize = 384;
 
 /// The diagonal route is taken while (n − k)² is at most this multiple of k. Its cost grows as
 /// (n − k)³, and that of the modular route as (n − k) · k.
-const DIAGONAL_MAX_RATIO: u64 = 32;
+const DIAGONAL_MAX_RATIO: u64 = 16;
 
 #[derive(Clone, Copy, Debug)]
 enum Route {

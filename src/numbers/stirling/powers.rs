@@ -5,9 +5,9 @@ use rug::Integer;
 use crate::numbers::{Blocks, Scheme};
 use crate::{Context, Result};
 
-/// The peak bytes: shared, and for each worker its sum, a power, a term and GMP's scratch.
+/// The peak bytes: the shared weights, and for each worker its sum, a power, a term and GMP's scratch.
 pub(super) fn memory(count_bytes: f64) -> (f64, f64) {
-    (65536.0, 8.0 * count_bytes)
+    (262_144.0, 8.0 * count_bytes)
 }
 
 /// The unordered count with exactly or at most k blocks, as Σ C(k, j) · a(k − j) · jⁿ / k!.

@@ -77,7 +77,7 @@ fn large_counts_match_on_both_sides_of_each_cut_off() {
 #[test]
 fn counts_beyond_any_table_obey_the_recurrence() {
     let context = Context::new();
-    for (n, k) in [(1_000_000_000, 999_999_997), (1_000_000, 999_900), (100_000, 5), (9000, 130)] {
+    for (n, k) in [(1_000_000_000, 999_999_997), (1_000_000, 999_900), (100_000, 5), (9000, 400)] {
         let stirling = |n, k| count(exactly(n, k), &context).unwrap();
         assert_eq!(stirling(n, k), stirling(n - 1, k) * k as u32 + stirling(n - 1, k - 1));
         let ((lower, upper), actual) = (log2_count(exactly(n, k)), log2(&stirling(n, k)));

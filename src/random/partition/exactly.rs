@@ -65,7 +65,7 @@ impl Exactly {
             positions.clear();
             positions.extend(0..self.k as u32);
             stream.shuffle(positions);
-            row.iter_mut().for_each(|label| *label = positions[*label as usize]);
+            urns::rename(row, positions);
         }
     }
 

@@ -86,5 +86,5 @@ fn throw_in_order(urns: u64, row: &mut [u32], positions: &mut Vec<u32>, stream: 
     for position in positions.iter_mut() {
         occupied += std::mem::replace(position, occupied);
     }
-    row.iter_mut().for_each(|label| *label = positions[*label as usize]);
+    urns::rename(row, positions);
 }

@@ -18,6 +18,15 @@ pub(super) fn throw(urns: u64, labels: &mut [u32], stream: &mut Stream) -> usize
     occupied as usize
 }
 
+/// Replaces each label by its entry in `names`, in groups that the compiler unrolls.
+pub(super) fn rename(labels: &mut [u32], names: &[u32]) {
+    let (groups, rest) = labels.as_chunks_mut::<8>();
+    for group in groups {
+        *group = group.map(|label| names[label as usize]);
+    }
+    rest.iter_mut().for_each(|label| *label = names[*label as usize]);
+}
+
 /// Bounds on the chance (1 − 1 / `urns`)ⁿ that an urn stays empty, in units of 2^−`bits`.
 ///
 /// The base is rounded down by less than a unit, and a product of numbers below 1 loses what its
