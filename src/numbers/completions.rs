@@ -18,7 +18,7 @@ use crate::{Context, Result};
 #[derive(Clone, Debug)]
 pub(crate) struct Completions {
     open: usize,
-    /// The fewest blocks allowed. D_b(m) is 0 while `b + m` is below it.
+    /// The fewest blocks that can result. D_b(m) is 0 while `b + m` is below it.
     fewest: usize,
     /// D_b(m) stands at `b + m - fewest`, which lets both recurrences work in place.
     entries: Vec<Integer>,
@@ -28,23 +28,33 @@ pub(crate) struct Completions {
 impl Completions {
     /// The column D_0(m) for `m` up to `n`. D_0(n) counts the partitions, and must not be 0.
     pub(crate) fn new(n: usize, blocks: Blocks, context: &Context) -> Result<Self> {
-        let fewest = fewest_blocks(blocks);
+        Self::after(0, n, blocks, context)
+    }
+
+    /// The column for `open` blocks, for `m` up to `unplaced`. Its last entry must not be 0.
+    pub(crate) fn after(
+        open: usize,
+        unplaced: usize,
+        blocks: Blocks,
+        context: &Context,
+    ) -> Result<Self> {
+        let (n, fewest) = (open + unplaced, fewest_blocks(blocks).max(open));
         let most = Scheme { n, blocks, ordered: false }.most_blocks().min(n);
         let mut entries = vec![Integer::new(); n - fewest + 1];
-        for done in 0..=most {
-            context.report("counting completions", done as u64, most as u64)?;
+        for done in 0..=most - open {
+            context.report("counting completions", done as u64, (most - open) as u64)?;
             // With exactly k blocks the passes commute, and ascending ones keep numbers shorter.
-            let (open, first) = match blocks {
-                Blocks::Exactly(_) => (done, 0),
-                _ => (most - done, most - done),
+            let (factor, first) = match blocks {
+                Blocks::Exactly(_) => (open + done, 0),
+                _ => (most - done, most - done - fewest),
             };
             entries[first] = Integer::from(1);
             for index in first + 1..entries.len() {
                 let (before, after) = entries.split_at_mut(index);
-                after[0] += &before[index - 1] * open as u32;
+                after[0] += &before[index - 1] * factor as u32;
             }
         }
-        Ok(Self { open: 0, fewest, entries, zero: Integer::new() })
+        Ok(Self { open, fewest, entries, zero: Integer::new() })
     }
 
     /// An upper bound on the bytes of the column that [`Self::new`] builds, or of a clone.

@@ -1,31 +1,44 @@
 //! Set partitions and ordered partitions.
+//!
+//! A set partition is written as ascending blocks, sorted by least element: `1 3 4/2/5`. The order
+//! `lex` compares these lists of blocks, and `rgs` compares restricted growth strings, which give
+//! each element's block: `0 1 0 0 2`. In an ordered partition the blocks stand in any order.
+//!
+//! ```
+//! use twelvefold::{Family, Integer};
+//!
+//! let teams = Family::builder("set-partition").n(7).k(3).balanced(true).build()?;
+//! assert_eq!(*teams.count()?, 105);
+//! assert_eq!(teams.unrank(&Integer::from(0))?.to_string(), "1 2/3 4/5 6 7");
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
+//!
+//! This module resolves the parameters to the simplest kind that serves them: [`plain`] where
+//! blocks may have any size, and [`sized`] where they may not.
 
 mod lex_cursor;
+mod limits;
+mod plain;
+mod profile;
+mod rgs;
+mod rule;
+mod sized;
+#[cfg(test)]
+mod tests;
+mod wording;
 
-use std::sync::Arc;
-
-use rug::Integer;
-
-use super::kind::{Entry, Footprint, Job, Kind};
-use super::parameters::{Parameter, Parameters};
+use super::kind::{Entry, Kind};
+use super::parameters::Parameter::{Balanced, Engine, K, MaxK, MaxSize, MinSize, N, Sizes};
+use super::parameters::Parameters;
 use crate::numbers::{Blocks, Scheme};
-use crate::random::Sampler;
-use crate::ranker::{Cursor, Engine, Ranker};
-use crate::{Context, Layout, Object, Result, Shape, engine, numbers, random, reference};
+use crate::{Error, Result};
+use plain::Plain;
+use rule::Rule;
 
 pub(super) const SET_PARTITION: Entry = Entry {
     name: "set-partition",
     summary: "blocks, sorted by least element",
-    parameters: &[
-        Parameter::N,
-        Parameter::K,
-        Parameter::MaxK,
-        Parameter::MinSize,
-        Parameter::MaxSize,
-        Parameter::Sizes,
-        Parameter::Balanced,
-        Parameter::Engine,
-    ],
+    parameters: &[N, K, MaxK, MinSize, MaxSize, Sizes, Balanced, Engine],
     orders: &["lex", "rgs"],
     build: |parameters| build(parameters, false),
 };
@@ -33,76 +46,77 @@ pub(super) const SET_PARTITION: Entry = Entry {
 pub(super) const ORDERED_PARTITION: Entry = Entry {
     name: "ordered-partition",
     summary: "a list of blocks",
-    parameters: &[Parameter::N, Parameter::K, Parameter::Engine],
+    parameters: &[N, K, Engine],
     orders: &["lex"],
     build: |parameters| build(parameters, true),
 };
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Order {
+    Lex,
+    Rgs,
+}
+
 fn build(parameters: &Parameters, ordered: bool) -> Result<Box<dyn Kind>> {
-    parameters.at_most_one(&[Parameter::K, Parameter::MaxK])?;
-    let sized = [Parameter::MinSize, Parameter::MaxSize, Parameter::Sizes, Parameter::Balanced];
-    if parameters.order != "lex" || sized.iter().any(|&parameter| parameters.has(parameter)) {
-        return Err(crate::Error::input("not built yet"));
-    }
-    let n = parameters.required(Parameter::N)?;
-    let blocks = match (parameters.number(Parameter::K), parameters.number(Parameter::MaxK)) {
+    parameters.at_most_one(&[K, MaxK])?;
+    parameters.at_most_one(&[MinSize, Sizes, Balanced])?;
+    parameters.at_most_one(&[MaxSize, Sizes, Balanced])?;
+    let sizes = parameters.list(Sizes);
+    let n = match &sizes {
+        Some(sizes) if !parameters.has(N) => sizes.iter().sum(),
+        _ => parameters.required(N)?,
+    };
+    let blocks = match (parameters.number(K), parameters.number(MaxK)) {
         (Some(k), _) => Blocks::Exactly(k),
         (_, Some(k)) if k < n => Blocks::AtMost(k),
         _ => Blocks::Any,
     };
-    Ok(Box::new(Plain { scheme: Scheme { n, blocks, ordered }, engine: parameters.engine() }))
-}
-
-struct Plain {
-    scheme: Scheme,
-    engine: Engine,
-}
-
-impl Kind for Plain {
-    fn layout(&self) -> Layout {
-        let shape = if self.scheme.ordered { Shape::OrderedPartition } else { Shape::SetPartition };
-        Layout::blocks(shape, self.scheme.n, self.scheme.most_blocks())
+    let scheme = Scheme { n, blocks, ordered };
+    let order = if parameters.order == "rgs" { Order::Rgs } else { Order::Lex };
+    if order == Order::Rgs {
+        refuse_engine(parameters, "--order rgs")?;
     }
 
-    fn why_empty(&self) -> Option<String> {
-        self.scheme.is_empty().then(|| "no partition has that many blocks".to_string())
-    }
-
-    fn log2_count(&self) -> (f64, f64) {
-        numbers::stirling::log2_count(self.scheme)
-    }
-
-    fn memory(&self, job: Job) -> Footprint {
-        let (shared, each) = match job {
-            Job::Count => (numbers::stirling::memory(self.scheme), 0.0),
-            Job::Rank if self.engine.is_reference() => reference::memory(self.scheme, self.engine),
-            Job::Rank => engine::memory(self.scheme, self.engine),
-            Job::Sample => random::partition::memory(self.scheme),
+    let smallest = parameters.number(MinSize).unwrap_or(1).max(1);
+    let largest = parameters.number(MaxSize).unwrap_or(usize::MAX);
+    let rule = if let Some(sizes) = sizes {
+        refuse_engine(parameters, Sizes.flag())?;
+        Rule::given(n, blocks, &sizes)
+    } else if parameters.has(Balanced) {
+        refuse_engine(parameters, Balanced.flag())?;
+        let Blocks::Exactly(k) = blocks else {
+            return Err(Error::input("--balanced needs -k; give the exact number of blocks"));
         };
-        Footprint { shared, each }
-    }
+        Rule::balanced(n, k)
+    } else if limits_bind(scheme, smallest, largest) {
+        refuse_engine(parameters, "limits on the size of a block")?;
+        Rule::limited(n, blocks, smallest, largest)
+    } else {
+        return Ok(Box::new(Plain { scheme, order, engine: parameters.engine() }));
+    };
+    Ok(Box::new(sized::Constrained { scheme, order, rule }))
+}
 
-    fn count(&self, context: &Context) -> Result<Integer> {
-        numbers::stirling::count(self.scheme, context)
+/// Whether some partition of `scheme` has a block outside the limits.
+fn limits_bind(scheme: Scheme, smallest: usize, largest: usize) -> bool {
+    if scheme.is_empty() || scheme.n == 0 {
+        return false;
     }
+    let least_possible = if scheme.most_blocks() == 1 { scheme.n } else { 1 };
+    let most_possible = match scheme.blocks {
+        Blocks::Exactly(k) => scheme.n - (k - 1),
+        Blocks::AtMost(_) | Blocks::Any => scheme.n,
+    };
+    smallest > least_possible || largest < most_possible
+}
 
-    fn check(&self, object: &Object) -> Result<(), String> {
-        let blocks = object.block_count();
-        self.scheme.blocks.allows(blocks).then_some(()).ok_or(format!("it has {blocks} blocks"))
+fn refuse_engine(parameters: &Parameters, cause: &str) -> Result<()> {
+    if !parameters.has(Engine) {
+        return Ok(());
     }
-
-    fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>> {
-        if self.engine.is_reference() {
-            return reference::ranker(self.scheme, self.engine, context);
-        }
-        engine::ranker(self.scheme, self.engine, context)
-    }
-
-    fn cursor(&self, start: Object) -> Box<dyn Cursor> {
-        lex_cursor::cursor(self.scheme, start)
-    }
-
-    fn sampler(&self, context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
-        random::partition::sampler(self.scheme, context).map(Some)
-    }
+    Err(Error::input(format!(
+        "--engine {} does not apply with {cause}: the engines rank in lex order, with blocks of \
+         any size; leave it out",
+        parameters.engine()
+    )))
 }
