@@ -103,3 +103,9 @@ fn shortened(mut error: clap::Error) -> clap::Error {
     }
     error
 }
+
+/// Refuses `what` unless `bytes` fit in the memory that `context` allows. The Python package holds
+/// its arrays and lists to the program's limit with this.
+pub fn reserve(context: &crate::Context, bytes: u64, what: &str, remedy: &str) -> Result<()> {
+    context.reserve(bytes, what, remedy)
+}
