@@ -79,7 +79,8 @@ pub fn exhaustive<O: Objective>(
     context.map(families.len(), search).into_iter().collect()
 }
 
-fn require_small(n: usize, most_blocks: usize) -> Result<()> {
+/// Refuses what no exhaustive search can do.
+pub(crate) fn require_small(n: usize, most_blocks: usize) -> Result<()> {
     if !(1..=MOST_ELEMENTS).contains(&n) {
         return Err(Error::input(format!(
             "an exhaustive search takes 1 to {MOST_ELEMENTS} elements, not {n}; \

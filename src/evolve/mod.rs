@@ -26,6 +26,7 @@ mod population;
 mod search;
 mod spip;
 
+pub(crate) use exhaustive::require_small;
 pub use exhaustive::{Optimum, exhaustive};
 pub use fraction::Fraction;
 pub use history::{convergence_svg, write_history};
