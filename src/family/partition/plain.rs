@@ -74,8 +74,8 @@ impl Kind for Plain {
 
     fn remedy(&self, job: Job) -> &'static str {
         match job {
-            Job::Rank if self.engine != Engine::Auto => "leave out --engine, choose a smaller -n",
-            Job::Rank => "sample with --method direct, which needs no ranks, choose a smaller -n",
+            Job::Rank if self.engine != Engine::Auto => "leave out --engine or choose a smaller -n",
+            Job::Rank => "choose a smaller -n (sampling with --method direct needs no ranks)",
             Job::Count | Job::Sample => "choose a smaller -n",
         }
     }

@@ -5,8 +5,10 @@ use crate::family::partition::profile::Profile;
 use crate::family::partition::rule::Rule;
 use crate::numbers::magnitude::log2_binomial;
 
-/// The states are counted exactly if that takes at most this many steps, and else bounded.
+/// The states are counted exactly if that takes at most this many steps, on rows of at most
+/// this many entries. Otherwise they are bounded. An estimate must itself be quick and small.
 const COUNTING_STEPS: f64 = 1e7;
+const COUNTING_ROW: usize = 1 << 17;
 
 /// More states than any memory holds.
 const COUNTLESS: f64 = u64::MAX as f64;
@@ -92,7 +94,14 @@ impl States {
         exact.unwrap_or_else(|| {
             let sizes = self.rule.largest_size().min(self.cap);
             let lengths = if self.cap == usize::MAX { 1 } else { n + 1 };
-            log2_binomial(blocks + sizes, sizes).exp2() * lengths as f64
+            let multisets = |blocks, sizes| log2_binomial(blocks + sizes, sizes);
+            let by_group = match &self.rule {
+                Rule::Profile(profile) => {
+                    profile.groups().iter().map(|group| multisets(group.blocks, group.size)).sum()
+                }
+                Rule::Limits(_) => f64::INFINITY,
+            };
+            multisets(blocks, sizes).min(by_group).exp2() * lengths as f64
         })
     }
 }
@@ -105,7 +114,7 @@ fn never_full(limits: Limits) -> bool {
 /// Sorted, the sizes of a state are each at most those of the profile. They are counted block by
 /// block, from the smallest, by the size of the last.
 fn count_given(profile: &Profile) -> Option<f64> {
-    if profile.n() as f64 > COUNTING_STEPS {
+    if profile.n() as f64 > COUNTING_STEPS || profile.largest() > COUNTING_ROW {
         return None;
     }
     let mut ending_at = vec![1.0];
@@ -123,7 +132,8 @@ fn count_limited(limits: Limits) -> Option<f64> {
     let Limits { n, smallest, largest, fewest, most } = limits;
     let spare = n - fewest * smallest;
     let most_short = if smallest > 1 { most } else { 0 };
-    if (most + 1) as f64 * (spare + most_short + 1) as f64 > COUNTING_STEPS {
+    if (most + 1) as f64 * (spare + most_short + 1) as f64 > COUNTING_STEPS || spare > COUNTING_ROW
+    {
         return None;
     }
     let (mut by_excess, mut up_to_excess) = (vec![0i128; spare + 1], vec![0.0; spare + 1]);

@@ -120,13 +120,11 @@ impl Kind for Constrained {
     fn remedy(&self, job: Job) -> &'static str {
         match (job, self.rule()) {
             (Job::Rank, _) if self.order == Order::Rgs => {
-                "use --order lex, which needs far less when sizes are limited"
+                "use --order lex (it needs far less when sizes are limited)"
             }
-            (Job::Rank, _) => {
-                "sample with --method direct, which needs no ranks, choose a smaller -n"
-            }
+            (Job::Rank, _) => "choose a smaller -n (sampling with --method direct needs no ranks)",
             (Job::Sample, Rule::Limits(limits)) if limits.fewest < limits.most => {
-                "give -k, with which sampling needs no table, choose a smaller -n"
+                "give -k (sampling then needs no table)"
             }
             (Job::Count | Job::Sample, _) => "choose a smaller -n",
         }
