@@ -1,0 +1,259 @@
+"""Times the program beside a baseline in one run, and saves the pairs as PART.csv.
+
+The program is always a whole new process. A Python baseline is one call, without the start of the
+interpreter or any printing. Where both sides compute the same thing, the results must be equal.
+`scripts/results` runs this with the packages that it needs.
+"""
+
+import argparse
+import csv
+import importlib
+import importlib.metadata
+import math
+import random
+import shlex
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
+
+# A timing is the best of up to RUNS runs. Repeating stops once BUDGET seconds are spent.
+RUNS = 5
+BUDGET = 1.0
+TOY_DIVISOR = 20
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Two timings of one unit of work."""
+
+    ours: str
+    seconds: float
+    baseline: str
+    baseline_seconds: float
+    unit: str = "call"
+
+
+def require(condition: bool, otherwise: str) -> None:
+    if not condition:
+        sys.exit(f"error: {otherwise}")
+
+
+def package(name: str) -> str:
+    return f"{name} {importlib.metadata.version(name)}"
+
+
+class Bench:
+    """The program under test, and the scale of the problems."""
+
+    def __init__(self, program: str, toy: bool) -> None:
+        self.program = program
+        self.toy = toy
+        self.random = random.Random(1)
+
+    def size(self, full: int) -> int:
+        """A parameter, shrunk for a toy run."""
+        return max(2, full // TOY_DIVISOR) if self.toy else full
+
+    def amount(self, full: int) -> int:
+        """A number of bytes or elements to produce, shrunk for a toy run."""
+        return full // 1000 if self.toy else full
+
+    def partitions(self, n: int, k: int) -> str:
+        return f"set-partition -n {self.size(n)} -k {self.size(k)}"
+
+    def best(self, work: Callable[[], T]) -> tuple[float, T]:
+        times: list[float] = []
+        while True:
+            start = time.perf_counter()
+            result = work()
+            times.append(time.perf_counter() - start)
+            if self.toy or len(times) == RUNS or sum(times) > BUDGET:
+                return min(times), result
+
+    def command(self, words: str) -> list[str]:
+        return [self.program, *shlex.split(words), "--quiet"]
+
+    def output(self, words: str, feed: str = "") -> str:
+        done = subprocess.run(
+            self.command(words), input=feed.encode(), stdout=subprocess.PIPE, check=True
+        )
+        return done.stdout.decode()
+
+    def timed(self, words: str, feed: str = "") -> tuple[float, str]:
+        return self.best(lambda: self.output(words, feed))
+
+    def ranks(self, family: str, number: int = 1) -> list[str]:
+        """Uniform ranks, each as a line."""
+        count = int(self.output(f"count {family}"))
+        return [f"{self.random.randrange(count)}\n" for _ in range(number)]
+
+    def cold(self, family: str) -> float:
+        """The seconds to unrank one uniform rank."""
+        return self.timed(f"unrank {family}", self.ranks(family)[0])[0]
+
+    def per_sample(self, family: str, count: int) -> float:
+        command = self.command(f"sample {family} --seed 1 --count {count} --format npy")
+        run = partial(subprocess.run, command, stdout=subprocess.DEVNULL, check=True)
+        return self.best(run)[0] / count
+
+
+def headline(bench: Bench) -> Iterator[Pair]:
+    for n, k, many in [(1000, 17, 0), (1000, 197, 200), (1000, 497, 0), (3000, 480, 0)]:
+        family = bench.partitions(n, k)
+        words, ranks = f"unrank {family}", bench.ranks(family, max(many, 1))
+        theirs, expected = bench.timed(f"{words} --engine v5", ranks[0])
+        ours, found = bench.timed(words, ranks[0])
+        require(found == expected, f"auto and v5 disagree on {family}")
+        yield Pair(words, ours, "--engine v5", theirs, "rank")
+        if many:
+            ours, found = bench.timed(words, "".join(ranks))
+            lines = found.splitlines(keepends=True)
+            require(len(lines) == many and lines[0] == expected, f"bulk {words} is wrong")
+            baseline = "--engine v5, one rank"
+            yield Pair(f"{words}, {many} ranks", ours / many, baseline, theirs, "rank")
+
+
+def sampling(bench: Bench) -> Iterator[Pair]:
+    numpy = importlib.import_module("numpy")
+    n = bench.size(1000)
+    rows = numpy.tile(numpy.arange(n), (bench.amount(10**7) // n, 1))
+    generator = numpy.random.default_rng(1)
+    theirs = bench.best(lambda: generator.permuted(rows, axis=1, out=rows))[0] / len(rows)
+    for k in [17, 197, 500, 900]:
+        family = bench.partitions(1000, k)
+        ours = bench.per_sample(family, 20 * len(rows))
+        baseline = f"{package('numpy')}: permuted, {n} items"
+        yield Pair(f"sample {family} --format npy", ours, baseline, theirs, "sample")
+
+
+def bytes_through_pipe(command: list[str]) -> int:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as writer:
+        counted = subprocess.check_output(["wc", "-c"], stdin=writer.stdout)
+    require(writer.returncode == 0, f"{shlex.join(command)[:200]} failed")
+    return int(counted)
+
+
+def listing(bench: Bench) -> Iterator[Pair]:
+    block, volume = 65536, bench.amount(2 * 10**9)
+    blocks = volume // block
+    copy = ["dd", "if=/dev/zero", f"bs={block}", f"count={blocks}"]
+    seconds, size = bench.best(lambda: bytes_through_pipe(copy))
+    theirs = seconds / size * 1e9
+    for family in [
+        bench.partitions(3000, 480),
+        "set-partition -n 16 -k 5",
+        "combination -n 40 -k 10",
+        "permutation -n 12",
+        "integer-partition -n 100",
+    ]:
+        start = int(bench.output(f"count {family}")) // 3
+        line = len(bench.output(f"unrank {family}", f"{start}\n"))
+        # At n = 3000 the first unranking takes a while, so long lines get a longer run.
+        count = volume // line * (2 if line > 1000 else 1)
+        command = bench.command(f"list {family} --from {start} --count {count}")
+        seconds, size = bench.best(partial(bytes_through_pipe, command))
+        yield Pair(f"list {family} | wc -c", seconds / size * 1e9, "dd | wc -c", theirs, "GB")
+
+
+def classic(bench: Bench) -> Iterator[Pair]:
+    library = importlib.import_module("more_itertools")
+    k = bench.size(50_000)
+    for family, function, n in [
+        (f"permutation -n {k}", "nth_permutation", k),
+        (f"combination -n {2 * k} -k {k}", "nth_combination", 2 * k),
+    ]:
+        rank = bench.ranks(family)[0]
+        call = partial(getattr(library, function), range(1, n + 1), k, int(rank))
+        theirs, expected = bench.best(call)
+        ours, found = bench.timed(f"unrank {family}", rank)
+        require(tuple(map(int, found.split())) == expected, f"{function} disagrees on {family}")
+        yield Pair(f"unrank {family}", ours, f"{package('more-itertools')}: {function}", theirs)
+        back, ranked = bench.timed(f"rank {family}", found)
+        require(ranked == rank, f"rank does not undo unrank on {family}")
+        yield Pair(f"rank {family}", back, "our unrank", ours)
+
+
+def counts(bench: Bench) -> Iterator[Pair]:
+    fmpz = importlib.import_module("flint").fmpz
+    n, k = bench.size(20_000), bench.size(2500)
+    for family, function, arguments in [
+        (f"set-partition -n {n} -k {k}", "stirling_s2", (n, k)),
+        (f"set-partition -n {n}", "bell_number", (n,)),
+    ]:
+        theirs, expected = bench.best(partial(getattr(fmpz, function), *arguments))
+        ours, found = bench.timed(f"count {family}")
+        require(found.strip() == str(expected), f"FLINT disagrees on {family}")
+        yield Pair(f"count {family}", ours, f"{package('python-flint')}: {function}", theirs)
+
+
+def other_kinds(n: int, k: int) -> dict[str, str]:
+    """The relatives of the partitions of n into k blocks, by how a table names them."""
+    sets, ordered = f"set-partition -n {n}", f"ordered-partition -n {n}"
+    families = [f"{sets} --max-k {k}", sets, f"{ordered} -k {k}", ordered]
+    named = {family: family for family in [*families, f"{sets} -k {k} --balanced"]}
+    # Pairs of blocks a little below and above the mean size, and one block for the rest.
+    mean = n // k
+    sizes = [mean + (i // 2 % mean) * (-1) ** i for i in range((k - 1) // 2 * 2)]
+    sizes.append(n - sum(sizes))
+    listed = ",".join(map(str, sizes))
+    return named | {f"{sets} --sizes ({len(sizes)} mixed sizes)": f"{sets} --sizes {listed}"}
+
+
+def kinds(bench: Bench) -> Iterator[Pair]:
+    plain = bench.partitions(3000, 480)
+    theirs, rgs = bench.cold(plain), f"{plain} --order rgs"
+    for name, family in (other_kinds(bench.size(3000), bench.size(480)) | {rgs: rgs}).items():
+        yield Pair(f"unrank {name}", bench.cold(family), plain, theirs, "rank")
+
+    n, plain = bench.size(1000), bench.partitions(1000, 197)
+    theirs = bench.cold(plain)
+    for family in [f"{plain} --min-size 2 --max-size 10", f"set-partition -n {n} --max-size 10"]:
+        yield Pair(f"unrank {family}", bench.cold(family), plain, theirs, "rank")
+
+    count = bench.amount(10**8) // n
+    theirs = bench.per_sample(plain, count)
+    for name, family in other_kinds(n, bench.size(197)).items():
+        yield Pair(f"sample {name}", bench.per_sample(family, count), plain, theirs, "sample")
+
+    huge = bench.size(10**6)
+    count, theirs = math.ceil(count * n / huge), theirs / n
+    for family in [f"set-partition -n {huge}", f"set-partition -n {huge} -k 1000 --balanced"]:
+        ours = bench.per_sample(family, count) / huge
+        yield Pair(f"sample {family}", ours, plain, theirs, "element")
+
+
+PARTS = {part.__name__: part for part in [headline, sampling, listing, classic, counts, kinds]}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=PARTS)
+    parser.add_argument("--program", default="twelvefold")
+    parser.add_argument("--toy", action="store_true", help="tiny sizes, to try the script")
+    options = parser.parse_args()
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    pairs = list(PARTS[options.part](Bench(options.program, options.toy)))
+
+    print("| twelvefold | seconds | baseline | seconds | for one | times as fast |")
+    print("|---|--:|---|--:|---|--:|")
+    with Path(f"{options.part}.csv").open("w", newline="", encoding="utf-8") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["command", "seconds", "baseline", "baseline_seconds", "unit", "speedup"])
+        for pair in pairs:
+            ours, theirs = f"{pair.seconds:.3g}", f"{pair.baseline_seconds:.3g}"
+            speedup = f"{pair.baseline_seconds / pair.seconds:.3g}"
+            row = [pair.ours, ours, pair.baseline, theirs, pair.unit, speedup]
+            table.writerow(row)
+            print("|", " | ".join(cell.replace("|", r"\|") for cell in row), "|")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+"""Markdown tables of the ratios that the docs quote, computed from a benchmark's CSV file."""
+
+import csv
+from collections import defaultdict
+from pathlib import Path
+from statistics import geometric_mean
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def seconds_by_engine(path: Path) -> dict[str, dict[int, float]]:
+    """Set-up and one search at each k. As in the paper, the table of v6 is not counted."""
+    seconds: dict[str, dict[int, float]] = defaultdict(dict)
+    for row in read_rows(path):
+        setup = 0.0 if row["engine"] == "v6" else float(row["setup_s"])
+        seconds[row["engine"]][int(row["k"])] = setup + float(row["mean_s"])
+    return seconds
+
+
+def figure1(folder: Path) -> str:
+    """The comparisons that the paper draws from its Figure 1."""
+    seconds = seconds_by_engine(folder / "figure1.csv")
+    ks = sorted(seconds["v5"])
+    best = "the best of v1 to v4"
+    seconds[best] = {k: min(seconds[f"v{i}"][k] for i in range(1, 5)) for k in ks}
+    lines = [
+        f"| time of | over time of | geometric mean | least | most | at k = {ks[0]} | faster at |",
+        "|---|---|--:|--:|--:|--:|--:|",
+    ]
+    for this, that in [("v2", "v1"), ("v4", "v3"), ("v5", best), ("v5", "v6"), ("auto", "v5")]:
+        ratios = [seconds[this][k] / seconds[that][k] for k in ks]
+        figures = [geometric_mean(ratios), min(ratios), max(ratios), ratios[0]]
+        faster = f"{sum(ratio < 1 for ratio in ratios)} of {len(ks)} k"
+        cells = [this, that, *(f"{figure:.3g}" for figure in figures), faster]
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
+def engines(folder: Path) -> str:
+    """How near `auto` comes to the best engine at each k."""
+    seconds = seconds_by_engine(folder / "engines.csv")
+    auto = seconds.pop("auto")
+    lines = ["| k | auto, seconds | best named engine | auto over it |", "|--:|--:|---|--:|"]
+    for k in sorted(auto):
+        least, name = min((times[k], name) for name, times in seconds.items() if k in times)
+        lines.append(f"| {k} | {auto[k]:.3g} | {name} | {auto[k] / least:.2f} |")
+    return "\n".join(lines)
+
+
+def throughput(folder: Path) -> str:
+    """Each stream's rate, and its gain from threads."""
+    lines = [
+        "| job | format | threads | objects/s | MB/s | over one thread |",
+        "|---|---|--:|--:|--:|--:|",
+    ]
+    rows = read_rows(folder / "throughput.csv")
+    alone: dict[tuple[str, str], float] = {}
+    for row in sorted(rows, key=lambda row: (row["job"], row["format"], int(row["threads"]))):
+        rate = 1 / float(row["mean_s"])
+        megabytes = rate * int(row["bytes"]) / int(row["objects"]) / 1e6
+        gain = rate / alone.setdefault((row["job"], row["format"]), rate)
+        cells = [row["job"], row["format"], row["threads"], f"{rate:,.0f}", f"{megabytes:,.0f}"]
+        lines.append(f"| {' | '.join(cells)} | {gain:.2f} |")
+    return "\n".join(lines)
