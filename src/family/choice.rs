@@ -169,7 +169,7 @@ impl<F: Form> Ranker for Ranks<F> {
 }
 
 /// Fills `chosen` with a uniform choice of places, ascending.
-fn draw_places(stream: &mut Stream, places: u32, chosen: &mut [u32]) {
+pub(super) fn draw_places(stream: &mut Stream, places: u32, chosen: &mut [u32]) {
     let (wanted, mut found) = (chosen.len(), 0);
     if u64::from(places) <= VISIT_MAX_PLACES_PER_CHOICE * wanted as u64 {
         // Each place is taken with the share of the choices left that contain it.

@@ -79,13 +79,7 @@ impl Form for Fixed {
     }
 
     fn decode(self, row: &mut [u32]) {
-        if let Some(last) = row.last_mut() {
-            (*last, _) = self.places();
-        }
-        let mut start = 0;
-        for cut in row {
-            (*cut, start) = (*cut - start + self.least, *cut + 1);
-        }
+        cuts_to_parts(row, self.places().0, self.least);
     }
 
     /// The least significant part that can give up a unit passes it to its more significant
@@ -108,6 +102,18 @@ impl Form for Fixed {
             pass(parts, giver, giver - 1, self.k - 1);
             giver - 1
         })
+    }
+}
+
+/// Turns a row of ascending cuts among `gaps`, with one entry to spare, into parts. Each is `least`
+/// more than the gaps that it spans.
+pub(super) fn cuts_to_parts(row: &mut [u32], gaps: u32, least: u32) {
+    if let Some(last) = row.last_mut() {
+        *last = gaps;
+    }
+    let mut start = 0;
+    for cut in row {
+        (*cut, start) = (*cut - start + least, *cut + 1);
     }
 }
 

@@ -99,9 +99,12 @@ fn bounds_enclose_the_count() {
 #[test]
 fn samplers_are_uniform() {
     const EACH: usize = 60;
-    let sparse = Family::builder("combination").n(13).k(3).build().unwrap();
+    // Few places among many, and partitions on both sides of the rule for cutting.
+    let sparse =
+        [("combination", 13, 3), ("integer-partition", 19, 4), ("integer-partition", 20, 4)]
+            .map(|(name, n, k)| Family::builder(name).n(n).k(k).build().unwrap());
     let sizes = [(0, 0), (1, 0), (4, 0), (4, 2), (3, 3), (9, 2)];
-    for family in sizes.into_iter().flat_map(|(n, k)| families(n, k)).chain([sparse]) {
+    for family in sizes.into_iter().flat_map(|(n, k)| families(n, k)).chain(sparse) {
         let Some(count) = family.count().unwrap().to_usize().filter(|&count| count < 300) else {
             continue;
         };

@@ -230,6 +230,30 @@ fn large_integer_partitions_match_a_full_table() {
 }
 
 #[test]
+fn partitions_into_three_parts_match_a_direct_count() {
+    // Below a largest part `first`, the middle part runs from half the rest to `first` or all of it.
+    let lex_rank = |n: u32, parts: &[u32]| {
+        let pairs =
+            |first: u32| (first.min(n - first - 1) + 1).saturating_sub((n - first).div_ceil(2));
+        let earlier: u64 = (n.div_ceil(3)..parts[0]).map(|first| u64::from(pairs(first))).sum();
+        Integer::from(earlier) + (parts[1] - (n - parts[0]).div_ceil(2))
+    };
+    let ascending_rank = |n: u32, parts: &[u32]| {
+        let earlier: u64 = (1..parts[2]).map(|least| u64::from((n - least) / 2 + 1 - least)).sum();
+        Integer::from(earlier) + (parts[1] - parts[2])
+    };
+    // On both sides of the sum from which polynomials count.
+    for n in [1002, 1003, 100_001] {
+        let threes = family("integer-partition", n).k(3);
+        check_ranks(threes.clone(), &[], |parts| lex_rank(n, parts));
+        check_ranks(threes.order("ascending"), &[], |parts| ascending_rank(n, parts));
+    }
+    // The count is the integer nearest to n² / 12.
+    let threes = family("integer-partition", BILLION).k(3).build().unwrap();
+    assert_eq!(*threes.count().unwrap(), (u64::from(BILLION).pow(2) + 6) / 12);
+}
+
+#[test]
 fn integer_partitions_past_one_word_keep_their_order() {
     // Hardy and Ramanujan's p(200), and p(1000) as tabulated in OEIS A000041.
     for (n, count) in [(200, "3972999029388"), (1000, "24061467864032622473692149727991")] {
@@ -328,7 +352,9 @@ fn parameters_that_clash_are_refused() {
 fn memory_follows_the_object() {
     let limited =
         |builder: Builder| builder.context(Context::new().with_max_memory(1 << 20)).build();
-    for name in ["combination", "multiset", "permutation", "composition", "sequence"] {
+    for name in
+        ["combination", "multiset", "permutation", "composition", "sequence", "integer-partition"]
+    {
         let sparse = limited(family(name, BILLION).k(3)).unwrap();
         let last = sparse.count().unwrap().clone() - 1;
         assert_eq!(sparse.rank(&sparse.unrank(&last).unwrap()).unwrap(), last);

@@ -6,6 +6,8 @@
 //! Taking 1 from each of exactly `k` parts leaves a partition of `n − k` into at most `k`, so one
 //! series counts them all.
 
+mod few;
+mod ranks;
 mod sampler;
 mod series;
 mod successor;
@@ -16,8 +18,9 @@ use std::sync::Arc;
 
 use rug::Integer;
 
+use self::few::Few;
+use self::ranks::Ranks;
 use self::series::Series;
-use self::tally::{AscendingAtMost, AscendingExactly, Descending, Tally};
 use super::kind::{Entry, Footprint, Job, Kind};
 use super::parameters::Parameter::{K, MaxK, N};
 use super::{membership, stepper};
@@ -62,6 +65,11 @@ impl IntegerPartition {
         self.n.saturating_sub(self.base() * self.slots)
     }
 
+    /// Whether counts come from polynomials, with no series as long as the sum.
+    fn is_few(self) -> bool {
+        Few::suits(self.spare(), self.slots)
+    }
+
     /// The series whose last coefficient is the count.
     fn series(self, context: &Context) -> Result<Series> {
         Series::partitions(self.spare(), self.slots, self.log2_count().1 as u32 + 1, context)
@@ -93,19 +101,21 @@ impl Kind for IntegerPartition {
     }
 
     fn memory(&self, job: Job) -> Footprint {
-        let bits = self.log2_count().1;
-        let (series, object) = (Series::memory(self.spare(), bits), 4.0 * self.slots as f64);
+        let (bits, object) = (self.log2_count().1, 4.0 * self.slots as f64);
+        let series = Series::memory(self.spare(), bits);
         let (shared, copies) = match job {
+            Job::Sample if sampler::cutting_suits(self.spare(), self.slots) => (0.0, 0.0),
+            Job::Sample => (series + sampler::Table::memory(self.spare(), bits), 0.0),
+            _ if self.is_few() => (Few::memory(self.slots), 0.0),
             Job::Count => return Footprint { shared: series, each: 0.0 },
             Job::Rank if !self.ascending => (0.0, 1.0),
             Job::Rank => (series, if self.exactly { 1.0 } else { 2.0 }),
-            Job::Sample => (series + sampler::Table::memory(self.spare(), bits), 0.0),
         };
         Footprint { shared, each: copies * series + 2.0 * object }
     }
 
     fn count(&self, context: &Context) -> Result<Integer> {
-        Ok(self.series(context)?.coefficient(self.spare()))
+        Ok(Ranks::new(*self, context)?.count().clone())
     }
 
     fn check(&self, object: &Object) -> Result<(), String> {
@@ -122,97 +132,31 @@ impl Kind for IntegerPartition {
     }
 
     fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>> {
-        let series = self.series(context)?;
-        let count = series.coefficient(self.spare());
-        Ok(Arc::new(Ranks { family: *self, plain: self.ascending.then_some(series), count }))
+        Ok(Arc::new(Ranks::new(*self, context)?))
     }
 
     fn cursor(&self, start: Object) -> Box<dyn Cursor> {
         let Self { slots, exactly, .. } = *self;
-        // Unranking takes about as many passes over the series as a typical partition has parts.
-        let patience = (self.spare() * slots.min(self.spare().isqrt())) as u64;
         match (self.ascending, exactly) {
-            (false, _) => stepper::patient_cursor(start, patience, move |parts| {
-                successor::lex(parts, slots, exactly)
-            }),
-            (true, false) => stepper::patient_cursor(start, patience, move |parts| {
-                successor::ascending_at_most(parts, slots)
-            }),
-            (true, true) => stepper::patient_cursor(start, patience, |parts| {
-                successor::ascending_exactly(parts)
-            }),
+            (false, _) => {
+                stepper::cursor(start, move |parts| successor::lex(parts, slots, exactly))
+            }
+            (true, false) => {
+                stepper::cursor(start, move |parts| successor::ascending_at_most(parts, slots))
+            }
+            (true, true) => stepper::cursor(start, |parts| successor::ascending_exactly(parts)),
         }
     }
 
     fn sampler(&self, context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
-        let (table, base) = (sampler::Table::new(&self.series(context)?, self.slots), self.base());
-        let draw = move |stream: &mut Stream, row: &mut [u32]| table.draw(stream, base as u32, row);
+        let (spare, base) = (self.spare(), self.base() as u32);
+        if sampler::cutting_suits(spare, self.slots) {
+            return Ok(Some(Arc::new(EachRow(move |stream: &mut Stream, row: &mut [u32]| {
+                sampler::draw_by_cutting(stream, spare, base, row);
+            }))));
+        }
+        let table = sampler::Table::new(&self.series(context)?, self.slots);
+        let draw = move |stream: &mut Stream, row: &mut [u32]| table.draw(stream, base, row);
         Ok(Some(Arc::new(EachRow(draw))))
-    }
-}
-
-/// A rank is the sum, over the parts, of the ways to finish beyond each. Where parts ascend those
-/// ways come later in the order, so the sum counts back from the last object.
-struct Ranks {
-    family: IntegerPartition,
-    /// The counting series, which only the order `ascending` starts from.
-    plain: Option<Series>,
-    count: Integer,
-}
-
-impl Ranks {
-    /// The tally of the whole, and what it leaves out of every part.
-    fn tally(&self) -> (Box<dyn Tally>, u32) {
-        let IntegerPartition { n, slots, exactly, .. } = self.family;
-        match self.plain.clone() {
-            Some(plain) if exactly => (Box::new(AscendingExactly::new(plain, n, slots)), 0),
-            Some(plain) => (Box::new(AscendingAtMost::new(plain, slots)), 0),
-            None => {
-                let bits = self.count.significant_bits();
-                (Box::new(Descending::new(self.family.spare(), slots, bits)), exactly.into())
-            }
-        }
-    }
-
-    /// Between the rank and the sum, in either direction.
-    fn turn(&self, rank: Integer) -> Integer {
-        if self.family.ascending { &self.count - rank - 1 } else { rank }
-    }
-}
-
-impl Ranker for Ranks {
-    fn count(&self) -> &Integer {
-        &self.count
-    }
-
-    fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
-        let ((mut tally, base), mut rank) = (self.tally(), self.turn(rank.clone()));
-        let (sum, mut parts) = (tally.rest(), Vec::new());
-        while tally.rest() > 0 {
-            context.report("unranking", (sum - tally.rest()) as u64, sum as u64)?;
-            let part = tally.find(&rank, context)?;
-            rank -= tally.beyond(part, context)?;
-            tally.place(part);
-            parts.push(part as u32 + base);
-        }
-        if self.family.ascending {
-            parts.reverse();
-        } else if self.family.exactly {
-            parts.resize(self.family.slots, base);
-        }
-        Ok(Object::from_values(parts))
-    }
-
-    fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
-        let ((mut tally, base), mut rank) = (self.tally(), Integer::new());
-        let (sum, mut parts) = (tally.rest(), object.values.iter());
-        while tally.rest() > 0 {
-            context.report("ranking", (sum - tally.rest()) as u64, sum as u64)?;
-            let part = if self.family.ascending { parts.next_back() } else { parts.next() };
-            let part = (part.expect("the parts of a member add up") - base) as usize;
-            rank += tally.beyond(part, context)?;
-            tally.place(part);
-        }
-        Ok(self.turn(rank))
     }
 }

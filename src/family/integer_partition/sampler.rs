@@ -1,20 +1,49 @@
-//! Uniform integer partitions, by Nijenhuis and Wilf's method with a bound on the parts.
+//! Uniform partitions of a sum into at most so many parts, written descending and padded with 0.
 //!
-//! Let P(m) count the partitions of `m` into parts of at most `c`, and let σ(i) sum the divisors
-//! of `i` up to `c`. Counting the units of all those partitions in two ways gives
-//!
-//! ```text
-//! m · P(m) = Σ σ(i) · P(m − i),  i = 1..m.
-//! ```
-//!
-//! So draw `i` and a divisor `d` of it with weight d · P(m − i), take `i / d` parts `d`, and go on
-//! with `m − i`. The conjugate of the result has at most `c` parts.
+//! Which of the two methods is used decides what a seed gives, so the rule never changes.
 
 use rug::Integer;
 
 use super::series::Series;
+use crate::family::choice::draw_places;
+use crate::family::composition::cuts_to_parts;
 use crate::random::Stream;
 
+/// Whether [`draw_by_cutting`] seldom fails: two parts tie with a chance near `slots³ / (4 · sum)`.
+pub(super) fn cutting_suits(sum: usize, slots: usize) -> bool {
+    slots > 0 && (slots as u128).pow(3) <= 4 * sum as u128
+}
+
+/// Fills `row` with a partition of `sum`, and adds `base` to every entry.
+///
+/// Adding 1, 2, …, c to the `c` entries from the smallest up makes them distinct and positive. Every
+/// set of distinct parts has the same number of arrangements, so cut a line at random until no two
+/// pieces are equal.
+pub(super) fn draw_by_cutting(stream: &mut Stream, sum: usize, base: u32, row: &mut [u32]) {
+    let slots = row.len();
+    let gaps = (sum + slots * (slots + 1) / 2 - 1) as u32;
+    loop {
+        draw_places(stream, gaps, &mut row[..slots - 1]);
+        cuts_to_parts(row, gaps, 1);
+        row.sort_unstable_by(|a, b| b.cmp(a));
+        if row.windows(2).all(|pair| pair[0] != pair[1]) {
+            break;
+        }
+    }
+    row.iter_mut().rev().zip(1..).for_each(|(part, stair)| *part = *part - stair + base);
+}
+
+/// Nijenhuis and Wilf's method, with a bound on the parts.
+///
+/// Let P(m) count the partitions of `m` into parts of at most `c`, and let σ(i) sum the divisors
+/// of `i` up to `c`. Counting the units of all those partitions in two ways gives
+///
+/// ```text
+/// m · P(m) = Σ σ(i) · P(m − i),  i = 1..m.
+/// ```
+///
+/// So draw `i` and a divisor `d` of it with weight d · P(m − i), take `i / d` parts `d`, and go on
+/// with `m − i`. The conjugate of the result has at most `c` parts.
 pub(super) struct Table {
     partitions: Vec<Integer>,
     divisor_sums: Vec<u64>,
@@ -38,7 +67,7 @@ impl Table {
         Series::memory(sum, bits) + 48.0 * (sum + 1) as f64
     }
 
-    /// Fills `row` with a partition, descending and padded with 0, and adds `base` to every entry.
+    /// Fills `row` with a partition, and adds `base` to every entry.
     pub(super) fn draw(&self, stream: &mut Stream, base: u32, row: &mut [u32]) {
         row.fill(0);
         let mut rest = self.partitions.len() - 1;

@@ -6,40 +6,33 @@
 
 use rug::Integer;
 
+use super::ranks::Left;
 use super::series::{Series, cost_of_factors};
 use crate::{Context, Result};
 
-/// What is left of a partition after some parts.
+/// The ways to finish a partition, as its parts are placed.
 pub(super) trait Tally {
-    /// The sum still to be made.
-    fn rest(&self) -> usize;
-
     /// The ways to finish with a next part beyond `part`: below it where parts descend, above it
     /// where they ascend.
-    fn beyond(&mut self, part: usize, context: &Context) -> Result<Integer>;
+    fn beyond(&mut self, left: Left, part: usize, context: &Context) -> Result<Integer>;
 
     /// Places `part`, which was the last to be asked of [`Self::beyond`].
-    fn place(&mut self, part: usize);
-
-    /// The one next part with `beyond(part) ≤ rank <` the ways from `part` on.
-    fn find(&mut self, rank: &Integer, context: &Context) -> Result<usize>;
+    fn place(&mut self, left: Left, part: usize);
 }
 
-/// Descending parts, in at most `slots` places.
+/// Descending parts.
 ///
 /// The partitions into at most `a` parts of at most `b` have the Gaussian binomial as their series:
 /// the product of (1 − q^(b+i)) / (1 − q^i) for `i` from 1 to `a`. It is symmetric in `a` and `b`.
 pub(super) struct Descending {
-    /// For `slots` and `bound`, up to the rest.
+    /// For the slots left and `bound`, up to the sum left.
     series: Series,
-    slots: usize,
     bound: usize,
-    previous: Option<usize>,
 }
 
 impl Descending {
-    pub(super) fn new(sum: usize, slots: usize, bits: u32) -> Self {
-        Self { series: Series::one(sum, bits), slots, bound: 0, previous: None }
+    pub(super) fn new(sum: usize, bits: u32) -> Self {
+        Self { series: Series::one(sum, bits), bound: 0 }
     }
 
     /// Moves one side of the box between `side − 1` and `side`. The other side is `other`.
@@ -51,21 +44,17 @@ impl Descending {
 
     /// The cost of moving one side between `low` and `high`.
     fn cost(&self, low: usize, high: usize, other: usize) -> u64 {
-        let rest = self.rest();
-        cost_of_factors(rest, low, high) + cost_of_factors(rest, low + other, high + other)
+        let degree = self.series.degree();
+        cost_of_factors(degree, low, high) + cost_of_factors(degree, low + other, high + other)
     }
 }
 
 impl Tally for Descending {
-    fn rest(&self) -> usize {
-        self.series.degree()
-    }
-
-    fn beyond(&mut self, part: usize, context: &Context) -> Result<Integer> {
-        let (rest, slots, bound) = (self.rest(), self.slots, part - 1);
+    fn beyond(&mut self, left: Left, part: usize, context: &Context) -> Result<Integer> {
+        let (Left { sum, slots }, bound) = (left, part - 1);
         let (short, long) = (slots.min(bound), slots.max(bound));
         let moving = self.cost(bound.min(self.bound), bound.max(self.bound), slots);
-        if self.cost(0, short, long) + (rest as u64) < moving {
+        if self.cost(0, short, long) + (sum as u64) < moving {
             self.series.reset();
             for side in 1..=short {
                 context.check()?;
@@ -80,75 +69,37 @@ impl Tally for Descending {
             self.resize(next.max(self.bound), slots, grow);
             self.bound = next;
         }
-        Ok(self.series.coefficient(rest))
+        Ok(self.series.coefficient(sum))
     }
 
-    fn place(&mut self, part: usize) {
-        self.series.truncate(self.rest() - part);
+    fn place(&mut self, left: Left, part: usize) {
+        self.series.truncate(left.sum - part);
         // With a bound of 0 the series is 1, however many slots there are.
         if self.bound > 0 {
-            self.resize(self.slots, self.bound, false);
+            self.resize(left.slots, self.bound, false);
         }
-        self.slots -= 1;
-        self.previous = Some(part);
-    }
-
-    fn find(&mut self, rank: &Integer, context: &Context) -> Result<usize> {
-        let least = self.rest().div_ceil(self.slots);
-        let most = self.previous.unwrap_or(usize::MAX).min(self.rest());
-        // The first part is usually small. Each later one is usually close to the one before.
-        Ok(match self.previous {
-            None => {
-                least + gallop(most - least, |t| Ok(self.beyond(least + t + 1, context)? > *rank))?
-            }
-            Some(_) => {
-                most - gallop(most - least, |t| Ok(self.beyond(most - t, context)? <= *rank))?
-            }
-        })
     }
 }
 
-/// Ascending parts, exactly `slots` of them.
+/// Ascending parts, one in every slot.
 ///
-/// With `c` parts of at least `j` the series is q^(cj) · P_c.
-pub(super) struct AscendingExactly {
-    /// P for `slots`, up to what is left when every slot has its least.
-    plain: Series,
-    slots: usize,
-    rest: usize,
-    least: usize,
-}
-
-impl AscendingExactly {
-    /// `plain` is P for `slots`, up to `sum − slots`.
-    pub(super) fn new(plain: Series, sum: usize, slots: usize) -> Self {
-        Self { plain, slots, rest: sum, least: 1 }
-    }
-}
+/// With `c` parts of at least `j` the series is q^(cj) · P_c. This holds P for the slots left, up
+/// to what remains of the sum when each has its least.
+pub(super) struct AscendingExactly(pub(super) Series);
 
 impl Tally for AscendingExactly {
-    fn rest(&self) -> usize {
-        self.rest
+    fn beyond(&mut self, left: Left, part: usize, _context: &Context) -> Result<Integer> {
+        let spare = left.sum.checked_sub(left.slots * (part + 1));
+        Ok(spare.map_or_else(Integer::new, |spare| self.0.coefficient(spare)))
     }
 
-    fn beyond(&mut self, part: usize, _context: &Context) -> Result<Integer> {
-        let spare = self.rest.checked_sub(self.slots * (part + 1));
-        Ok(spare.map_or_else(Integer::new, |spare| self.plain.coefficient(spare)))
-    }
-
-    fn place(&mut self, part: usize) {
-        self.plain.truncate(self.rest - self.slots * part);
-        self.plain.multiply(self.slots);
-        (self.slots, self.rest, self.least) = (self.slots - 1, self.rest - part, part);
-    }
-
-    fn find(&mut self, rank: &Integer, context: &Context) -> Result<usize> {
-        let (least, most) = (self.least, self.rest / self.slots);
-        Ok(least + gallop(most - least, |t| Ok(self.beyond(least + t, context)? <= *rank))?)
+    fn place(&mut self, left: Left, part: usize) {
+        self.0.truncate(left.sum - left.slots * part);
+        self.0.multiply(left.slots);
     }
 }
 
-/// Ascending parts, in at most `slots` places.
+/// Ascending parts, where slots may stay empty.
 ///
 /// Let G(c, j) be the series for at most `c` parts of at least `j`. Setting apart those with
 /// exactly `c` parts, and those with a part `j`, gives
@@ -158,30 +109,24 @@ impl Tally for AscendingExactly {
 /// G(c, j + 1) = G(c, j) − q^j · G(c − 1, j) = (1 − q^j) · G(c, j) + q^(cj + j) · P_c
 /// ```
 pub(super) struct AscendingAtMost {
-    /// G(`slots`, `bound`), up to the rest.
+    /// G for the slots left and `bound`, up to the sum left.
     series: Series,
-    /// P for `slots`, as far as it can still matter.
+    /// P for the slots left, as far as it can still matter.
     plain: Series,
-    slots: usize,
     bound: usize,
-    least: usize,
 }
 
 impl AscendingAtMost {
-    /// `plain` is P for `slots`, up to the sum.
-    pub(super) fn new(plain: Series, slots: usize) -> Self {
-        Self { series: plain.clone(), plain, slots, bound: 1, least: 1 }
+    /// `plain` is P for all the slots, up to the whole sum.
+    pub(super) fn new(plain: Series) -> Self {
+        Self { series: plain.clone(), plain, bound: 1 }
     }
 }
 
 impl Tally for AscendingAtMost {
-    fn rest(&self) -> usize {
-        self.series.degree()
-    }
-
-    fn beyond(&mut self, part: usize, context: &Context) -> Result<Integer> {
-        let (rest, slots, bound) = (self.rest(), self.slots, part + 1);
-        let most_parts = slots.min(rest / bound);
+    fn beyond(&mut self, left: Left, part: usize, context: &Context) -> Result<Integer> {
+        let (Left { sum, slots }, bound) = (left, part + 1);
+        let most_parts = slots.min(sum / bound);
         if 2 * most_parts < bound.abs_diff(self.bound) {
             // G(c, j) = 1 + q^j / (1 − q) · (1 + q^j / (1 − q²) · (1 + …)), with c brackets.
             self.series.reset();
@@ -204,37 +149,13 @@ impl Tally for AscendingAtMost {
             self.series.subtract_shifted(&self.plain, (slots + 1) * self.bound);
             self.series.divide(self.bound);
         }
-        Ok(self.series.coefficient(rest))
+        Ok(self.series.coefficient(sum))
     }
 
-    fn place(&mut self, part: usize) {
-        self.plain.truncate(self.rest().saturating_sub(self.slots * part));
-        self.series.truncate(self.rest() - part);
-        self.series.subtract_shifted(&self.plain, self.slots * self.bound);
-        self.plain.multiply(self.slots);
-        (self.slots, self.least) = (self.slots - 1, part);
+    fn place(&mut self, left: Left, part: usize) {
+        self.plain.truncate(left.sum.saturating_sub(left.slots * part));
+        self.series.truncate(left.sum - part);
+        self.series.subtract_shifted(&self.plain, left.slots * self.bound);
+        self.plain.multiply(left.slots);
     }
-
-    fn find(&mut self, rank: &Integer, context: &Context) -> Result<usize> {
-        // The rest in one part is the last way to finish. Any other part is at most half of it.
-        if *rank == 0 {
-            return Ok(self.rest());
-        }
-        let (least, most) = (self.least, self.rest() / 2);
-        Ok(least + gallop(most - least, |t| Ok(self.beyond(least + t, context)? <= *rank))?)
-    }
-}
-
-/// The least distance that is `far_enough`, given that `span` is. It probes near 0 first.
-fn gallop(span: usize, mut far_enough: impl FnMut(usize) -> Result<bool>) -> Result<usize> {
-    let (mut low, mut high, mut overshot) = (0, span, false);
-    while low < high {
-        let probe = if overshot { low.midpoint(high) } else { (low + low / 2).min(high - 1) };
-        if far_enough(probe)? {
-            (high, overshot) = (probe, true);
-        } else {
-            low = probe + 1;
-        }
-    }
-    Ok(low)
 }

@@ -92,9 +92,7 @@ impl Kind for WithSymbols {
 
     fn cursor(&self, start: Object) -> Box<dyn Cursor> {
         let mut successor = Successor::new(*self, &start.values);
-        // Unranking updates a column of about k long numbers for each distinct symbol.
-        let patience = (self.k * self.distinct) as u64;
-        stepper::patient_cursor(start, patience, move |word| successor.advance(word))
+        stepper::cursor(start, move |word| successor.advance(word))
     }
 
     fn sampler(&self, context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
