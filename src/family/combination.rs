@@ -2,6 +2,12 @@
 //!
 //! `lex` compares from the first element: 12, 13, 14, 23. `colex` compares from the last: 12, 13,
 //! 23, 14, so a rank means the same combination for every `n`.
+//!
+//! ```
+//! let family = twelvefold::Family::builder("combination").n(5).k(3).build()?;
+//! assert_eq!(family.unrank(&6.into())?.to_string(), "2 3 4");
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
 
 use super::choice::{Choice, Form, PlaceOrder};
 use super::kind::Entry;

@@ -4,6 +4,12 @@
 //!
 //! A composition is a choice of cuts in a line of `n` units: `k − 1` of the `n − 1` gaps, or any
 //! subset of them. A weak composition is one of `n + k` with every part lowered by one.
+//!
+//! ```
+//! let family = twelvefold::Family::builder("composition").n(5).k(3).build()?;
+//! assert_eq!(family.unrank(&3.into())?.to_string(), "2 1 2");
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
 
 use rug::Integer;
 

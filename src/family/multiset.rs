@@ -1,6 +1,12 @@
 //! Multisets: `k` of the elements 1 to `n`, ascending, with repeats: 11, 12, 13, 22.
 //!
 //! Adding its position to each element makes a multiset a combination, and keeps the order.
+//!
+//! ```
+//! let family = twelvefold::Family::builder("multiset").n(3).k(2).build()?;
+//! assert_eq!(family.unrank(&3.into())?.to_string(), "2 2");
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
 
 use super::choice::{Choice, Form, PlaceOrder};
 use super::kind::Entry;

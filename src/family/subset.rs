@@ -3,6 +3,12 @@
 //! In `binary` order element `i` is bit `n − i` of the rank: ∅, 3, 2, 23, 1. In `gray` order it is
 //! that bit of the rank's Gray code, so neighbours differ in one element: ∅, 3, 23, 2, 12. In
 //! `gray-mirror` order it is bit `i − 1` of the Gray code: ∅, 1, 12, 2, 23.
+//!
+//! ```
+//! let family = twelvefold::Family::builder("subset").n(5).order("gray").build()?;
+//! assert_eq!(family.unrank(&28.into())?.to_string(), "1 4");
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
 
 use rug::Integer;
 use rug::integer::Order;

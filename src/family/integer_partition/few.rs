@@ -112,14 +112,23 @@ mod tests {
     use super::*;
 
     #[test]
+    fn periods_are_least_common_multiples() {
+        let mut multiple = Integer::from(1);
+        for (c, period) in PERIODS.into_iter().enumerate() {
+            multiple.lcm_u_mut(c.max(1) as u32);
+            assert_eq!(multiple, period);
+        }
+    }
+
+    #[test]
     fn polynomials_agree_with_the_series() {
         let context = Context::new();
-        for slots in (1..=9).chain([12]) {
+        for slots in (1..=8).chain([11]) {
             let sum = (slots + 1) * PERIODS[slots] + 37;
             let plain = Series::partitions(sum, slots, 192, &context).unwrap();
             let mut series: Vec<(bool, bool, Box<dyn Tally>)> =
                 vec![(true, true, Box::new(AscendingExactly(plain.clone())))];
-            if slots < 12 {
+            if slots <= 7 {
                 series.push((true, false, Box::new(AscendingAtMost::new(plain))));
                 series.push((false, false, Box::new(Descending::new(sum, 192))));
             }

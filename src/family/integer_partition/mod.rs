@@ -5,6 +5,12 @@
 //!
 //! Taking 1 from each of exactly `k` parts leaves a partition of `n − k` into at most `k`, so one
 //! series counts them all.
+//!
+//! ```
+//! let family = twelvefold::Family::builder("integer-partition").n(8).k(3).build()?;
+//! assert_eq!(family.unrank(&2.into())?.to_string(), "4 3 1");
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
 
 mod few;
 mod ranks;

@@ -2,6 +2,12 @@
 //!
 //! In `lex` order the rank is a mixed-radix number. Its digit `i`, below `n − i`, counts the unused
 //! elements below entry `i`. The order `offset` and repeated elements have modules of their own.
+//!
+//! ```
+//! let family = twelvefold::Family::builder("permutation").n(5).build()?;
+//! assert_eq!(family.unrank(&8.into())?.to_string(), "1 3 4 2 5");
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
 
 mod cursor;
 pub(super) mod offset;
@@ -157,20 +163,18 @@ pub(super) fn arrangements(n: usize, k: usize) -> Integer {
 
 /// Fills `row` with distinct elements of 1 to `n`, uniformly.
 ///
-/// It shuffles the front of a deck. A large deck is not laid out: only the cards that have moved
-/// are noted, with the same result.
+/// For fewer than all, it shuffles the front of a deck. A large deck is not laid out: only the
+/// cards that have moved are noted, with the same result.
 pub(super) fn draw_arrangement(stream: &mut Stream, n: usize, row: &mut [u32]) {
     let k = row.len();
-    let mut partner = |position: usize| position + stream.below((n - position) as u32) as usize;
-    let mut shuffle = |deck: &mut [u32]| {
-        (0..k.min(n.saturating_sub(1))).for_each(|position| deck.swap(position, partner(position)));
-    };
     if k == n {
         row.iter_mut().zip(1..).for_each(|(card, element)| *card = element);
-        shuffle(row);
-    } else if lays_out_deck(n, k) {
+        return stream.shuffle(row);
+    }
+    let mut partner = |position: usize| position + stream.below((n - position) as u32) as usize;
+    if lays_out_deck(n, k) {
         let mut deck: Vec<u32> = (1..n as u32 + 1).collect();
-        shuffle(&mut deck);
+        (0..k).for_each(|position| deck.swap(position, partner(position)));
         row.copy_from_slice(&deck[..k]);
     } else {
         let mut moved = HashMap::with_capacity(k);
@@ -201,16 +205,16 @@ mod tests {
     use crate::random::Purpose;
 
     #[test]
-    fn a_shorter_arrangement_is_a_prefix_of_the_full_shuffle() {
+    fn a_shorter_arrangement_is_a_prefix_of_a_longer_one() {
         for index in 0..200 {
             let draw = |k: usize| {
                 let mut row = vec![0; k];
                 draw_arrangement(&mut Stream::new(5, Purpose::Direct, index), 640, &mut row);
                 row
             };
-            let full = draw(640);
+            let longest = draw(639);
             assert!(!lays_out_deck(640, 19) && lays_out_deck(640, 20));
-            [0, 1, 19, 20, 639].into_iter().for_each(|k| assert_eq!(draw(k), full[..k]));
+            [0, 1, 19, 20].into_iter().for_each(|k| assert_eq!(draw(k), longest[..k]));
         }
     }
 }

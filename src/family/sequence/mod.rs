@@ -1,6 +1,12 @@
 //! Sequences: words of length `k` over the symbols 1 to `n`, in `lex` order: 11, 12, 21, 22.
 //!
 //! The rank is the word read as a number in base `n`.
+//!
+//! ```
+//! let family = twelvefold::Family::builder("sequence").n(3).k(3).symbols(2).build()?;
+//! assert_eq!(family.unrank(&2.into())?.to_string(), "1 2 1");
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
 
 mod symbols;
 
@@ -81,9 +87,10 @@ impl Kind for Sequence {
     }
 
     fn sampler(&self, _context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
-        let n = self.n as u32;
-        let draw =
-            move |stream: &mut Stream, row: &mut [u32]| row.fill_with(|| 1 + stream.below(n));
+        let n = self.n.max(1) as u64;
+        let draw = move |stream: &mut Stream, row: &mut [u32]| {
+            stream.fill_below(n, row, |digit| digit as u32 + 1)
+        };
         Ok(Some(Arc::new(EachRow(draw))))
     }
 }
