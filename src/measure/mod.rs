@@ -1,7 +1,7 @@
 //! Benchmarks: what to time, how to time it, and the CSV files and plots that result.
 //!
 //! A [`Plan`] lists the trials of a benchmark. [`complete`] runs those that the [`Journal`] lacks
-//! and saves a [`Record`] after each. [`figures`] draws records, fresh or read back.
+//! and saves a record after each. [`figures`] draws records, fresh or read back.
 
 mod figure;
 mod fit;
