@@ -26,3 +26,7 @@ pub(crate) const SPEC_DEPTH: usize = 60;
 
 /// The most cells in a row of a CSV file.
 pub(crate) const ROW_CELLS: usize = 1 << 24;
+
+/// The most steps, beyond those in proportion to its length, spent on finding how a nested family
+/// derives a word.
+pub(crate) const PARSE_STEPS: u64 = 1 << 22;

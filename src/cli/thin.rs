@@ -1,8 +1,47 @@
-//! Not built yet.
+//! The `thin` verb.
 
+use std::path::PathBuf;
+
+use super::document::{Document, Notation, manifest};
+use super::family::Subject;
+use super::options::{Resources, Seed};
+use crate::Family;
+use crate::error::Result;
+use crate::nested::{Spec, Thinned};
+use crate::output::Encoder;
+
+/// Write a randomly thinned nested set; this is not uniform sampling
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = r#"Examples:
+  echo '{"kind":"permutation","k":2,"depth_percent":[75,60],"of":["a","b","c","d"]}' > pairs.json
+  twelvefold thin --spec pairs.json --seed 7
 
-pub(super) fn run(_args: Args) -> crate::Result<()> {
-    Err(crate::Error::input("not built yet"))
+A set follows "depth_percent" of the candidates at each depth of its tuples, and its parent uses
+"percent" of its members. For uniform draws, use: twelvefold sample nested --spec FILE"#)]
+pub(super) struct Args {
+    /// The tree of sets with its percentages, as JSON
+    #[arg(long, value_name = "FILE")]
+    spec: PathBuf,
+    #[command(flatten)]
+    seed: Seed,
+    #[command(flatten)]
+    document: Document,
+    #[command(flatten)]
+    resources: Resources,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let (spec, context) = (Spec::from_file(&args.spec)?, args.resources.context()?);
+    let subject =
+        Subject { family: Family::builder("nested").spec(spec.clone()).build()?, items: None };
+    let style = args.document.style(&subject, &Notation::default(), false)?;
+    let encoder = Encoder::new(subject.family.layout(), &style)?;
+    let seed = args.seed.resolve();
+    let members = Thinned::new(&spec, seed, &context)?.map(|member| Ok((member?, None)));
+    let describe = || {
+        let mut record = manifest("thin", &subject, &style, None);
+        record.seed(seed);
+        record
+    };
+    args.document.write(describe, |out| encoder.write_all(members, out))
 }

@@ -1,11 +1,97 @@
-//! Not built yet.
+//! Nested sets as a family. [`crate::nested`] defines them and does the work.
+//!
+//! What is counted and ranked are derivations. Where several flatten to one word, that word is
+//! listed once for each, and its rank is the least of theirs.
 
-use super::kind::Entry;
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::kind::{Entry, Footprint, Job, Kind};
+use super::parameters::Parameter;
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::layout::Layout;
+use crate::nested::{MemberCursor, Ranking, Tree};
+use crate::object::Object;
+use crate::random::Sampler;
+use crate::ranker::{Cursor, Ranker};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "nested",
-    summary: "not built yet",
-    parameters: &[],
+    summary: "a tree of sets, flattened to words of symbols",
+    parameters: &[Parameter::Spec],
     orders: &["lex"],
-    build: |_| Err(crate::Error::input("not built yet")),
+    build: |parameters| Ok(Box::new(Nested(Arc::new(Tree::new(parameters.spec()?)?)))),
 };
+
+struct Nested(Arc<Tree>);
+
+impl Kind for Nested {
+    fn layout(&self) -> Layout {
+        self.0.layout.clone()
+    }
+
+    fn why_empty(&self) -> Option<String> {
+        let why = "its root has too few children with members; check each k in the spec";
+        self.0.is_empty().then(|| why.to_string())
+    }
+
+    fn log2_count(&self) -> (f64, f64) {
+        self.0.log2_count()
+    }
+
+    fn memory(&self, job: Job) -> Footprint {
+        let (tables, member) = (self.0.table_bytes(), self.0.member_bytes());
+        match job {
+            Job::Count => Footprint { shared: self.0.count_bytes(), each: 0.0 },
+            // A walk works on a copy of its set's series.
+            Job::Rank | Job::Sample => Footprint { shared: tables, each: tables + member },
+        }
+    }
+
+    fn count(&self, context: &Context) -> Result<Integer> {
+        self.0.count(context)
+    }
+
+    fn check(&self, object: &Object) -> Result<(), String> {
+        self.0.parse(object.values()).map(drop)
+    }
+
+    fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>> {
+        let ranking = Ranking::new(&self.0, context)?;
+        Ok(Arc::new(NestedRanker { tree: Arc::clone(&self.0), ranking }))
+    }
+
+    fn cursor(&self, start: Object) -> Box<dyn Cursor> {
+        let member = self.0.parse(start.values()).expect("a cursor starts at a member");
+        Box::new(MemberCursor::new(Arc::clone(&self.0), member))
+    }
+
+    fn sampler(&self, _context: &Context) -> Result<Option<Arc<dyn Sampler>>> {
+        Ok(None)
+    }
+
+    fn remedy(&self, _job: Job) -> &'static str {
+        "make some k in the spec smaller"
+    }
+}
+
+struct NestedRanker {
+    tree: Arc<Tree>,
+    ranking: Ranking,
+}
+
+impl Ranker for NestedRanker {
+    fn count(&self) -> &Integer {
+        self.ranking.count()
+    }
+
+    fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
+        Ok(self.ranking.unrank(&self.tree, rank, context)?.flatten(&self.tree))
+    }
+
+    fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
+        self.ranking.rank(&self.tree.parse(object.values()).map_err(Error::input)?, context)
+    }
+}

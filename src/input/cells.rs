@@ -120,7 +120,7 @@ pub(super) fn tidy(cell: &str) -> &str {
 
 /// Takes Excel's line `sep=;` if it comes first, and gives its delimiter.
 pub(super) fn declared_delimiter(lines: &mut Lines) -> Result<Option<u8>> {
-    let first = lines.peek(0)?.unwrap_or_default().trim_matches('"');
+    let first = lines.peek(0)?.unwrap_or_default().trim_matches(['"', ' ']);
     let Some(&[delimiter]) = first.strip_prefix("sep=").map(str::as_bytes) else { return Ok(None) };
     lines.content()?;
     Ok(Some(delimiter))

@@ -1,1 +1,134 @@
-//! Entry points for fuzzing.
+//! Every reader as a function of arbitrary bytes, for cargo-fuzz and for the seeded tests.
+//!
+//! Each panics only if it finds a fault. The first byte chooses the options.
+
+use std::sync::LazyLock;
+
+use super::source::Origin;
+use super::{Format, Header, Source};
+use crate::nested::{Spec, Thinned};
+use crate::{Context, Family, Integer};
+
+const NAMES: [&str; 4] = ["input", "input.csv", "input.json", "input.tsv"];
+
+/// Families of every shape, some with awkward items.
+static FAMILIES: LazyLock<Vec<(Family, Option<Vec<String>>)>> = LazyLock::new(|| {
+    let items = Some(["a", "#b", "c,\n\"d\"", "=x1"].map(String::from).to_vec());
+    let spec = r#"{"kind":"sequence","k":2,"of":["a",{"kind":"multiset","k":0,"of":[]},
+        {"kind":"permutation","of":["a","b c"]}]}"#;
+    let of = |name, n| Family::builder(name).n(n);
+    let families = [
+        (of("set-partition", 4), None),
+        (of("set-partition", 4), items.clone()),
+        (of("set-partition", 0), None),
+        (of("ordered-partition", 11), None),
+        (of("permutation", 4), items.clone()),
+        (of("combination", 12).k(2), None),
+        (of("subset", 4), items),
+        (of("subset", 1), None),
+        (of("composition", 4), None),
+        (of("composition", 4).k(2).weak(true), None),
+        (of("integer-partition", 5), None),
+        (Family::builder("nested").spec(spec.parse().expect("a valid spec")), None),
+    ];
+    families.map(|(builder, items)| (builder.build().expect("a valid family"), items)).to_vec()
+});
+
+/// The source that `data` holds after its first byte, which gives its name and its header.
+fn source(data: &[u8]) -> Source {
+    let (&choice, bytes) = data.split_first().unwrap_or((&0, &[]));
+    let header =
+        [Header::Auto, Header::Auto, Header::Yes, Header::No][usize::from(choice >> 2 & 3)];
+    Source::new(Origin::Bytes(NAMES[usize::from(choice & 3)], bytes.to_vec())).header(header)
+}
+
+/// Numbers, lists and sizes. A value reads back from its decimal form.
+pub fn number(data: &[u8]) {
+    let text = String::from_utf8_lossy(data);
+    let (small, _, _) =
+        (super::parse_u64(&text), super::parse_list(&text), super::parse_size(&text));
+    // Large values are valid, and only slow.
+    if super::number::Numeral::new(&text).is_ok_and(|numeral| numeral.log2() < 1e4) {
+        let value = super::parse_integer(&text).expect("within the limit");
+        assert_eq!(super::parse_integer(&value.to_string()).ok().as_ref(), Some(&value));
+        assert_eq!(small.ok(), value.to_u64());
+    }
+}
+
+/// A file of ranks.
+pub fn ranks(data: &[u8]) {
+    let family = &FAMILIES[0].0;
+    for rank in super::ranks(source(data), family, 1).expect("bytes open").flatten() {
+        assert_eq!(family.unrank(&rank.value).is_ok(), (0..15).any(|known| rank.value == known));
+    }
+}
+
+/// A file of objects in any format. A member has a rank, and that rank has the member.
+pub fn objects(data: &[u8]) {
+    const FORMATS: [Format; 6] =
+        [Format::Auto, Format::Text, Format::Json, Format::Csv, Format::Npy, Format::Labels];
+    let Some((&choice, data)) = data.split_first() else { return };
+    let choice = usize::from(choice);
+    let (family, items) = &FAMILIES[choice % FAMILIES.len()];
+    let (format, base) =
+        (FORMATS[choice / FAMILIES.len() % FORMATS.len()], u32::from(choice < 144));
+    let Ok(objects) = super::objects(source(data), format, family, items.as_deref(), base) else {
+        return;
+    };
+    // An array of no columns may state any number of rows.
+    for object in objects.take(1000).flatten() {
+        if let Ok(member) = family.member(&object.value) {
+            let rank = family.rank(&member).expect("a member has a rank");
+            assert_eq!(family.unrank(&rank).ok(), Some(member));
+        }
+    }
+}
+
+/// Digit strings and partitions of unknown size.
+pub fn strings(data: &[u8]) {
+    for compact in [false, true] {
+        super::digit_strings(source(data), compact).expect("bytes open").for_each(drop);
+    }
+    for partition in super::partitions(source(data), 1).expect("bytes open").flatten() {
+        let mut elements = partition.value.values().to_vec();
+        elements.sort_unstable();
+        assert!((1..).zip(elements).all(|(expected, element)| element == expected));
+    }
+}
+
+/// Items, columns of numbers and tables.
+pub fn tables(data: &[u8]) {
+    for column in [None, Some("a")] {
+        let mut items = super::items(source(data), column).unwrap_or_default();
+        items.sort();
+        assert!(items.is_sorted_by(|a, b| a < b) && !items.contains(&String::new()));
+        let numbers = super::numbers(source(data), column).unwrap_or_default();
+        assert!(numbers.iter().all(|number| number.is_finite()));
+    }
+    for row in super::table(source(data), &["a", "b"]).unwrap_or_default() {
+        let _ = (row.whole("a"), row.real("b"), row.text("c"));
+    }
+}
+
+/// A spec. It reads back from its own JSON, and a small one is ranked and thinned.
+pub fn spec(data: &[u8]) {
+    let Ok(spec) = super::spec::spec(source(data)) else { return };
+    assert_eq!(Spec::from_json(&spec.to_json()).ok().as_ref(), Some(&spec));
+    let context = Context::new().with_threads(1).expect("one thread").with_max_memory(1 << 18);
+    let builder = Family::builder("nested").spec(spec.clone()).context(context.clone());
+    let Ok(family) = builder.build() else { return };
+    if family.is_empty() || family.prepare().is_err() {
+        return;
+    }
+    let count = family.count().expect("it is prepared");
+    let rank = Integer::from(count / 2u32);
+    let member = family.unrank(&rank).expect("the rank is in range");
+    match family.rank(&member) {
+        Ok(least) => assert!(least <= rank && family.unrank(&least).ok() == Some(member)),
+        Err(error) => assert!(error.to_string().contains("too many ways"), "{error}"),
+    }
+    if *count < 1000 {
+        let thinned = Thinned::new(&spec, 0, &context).expect("it fits");
+        assert!(thinned.count() <= *count);
+    }
+}

@@ -185,8 +185,8 @@ pub(super) fn read(mut lines: Lines, notation: Notation) -> Result<Records<Objec
     } else if lines.header == Header::Yes {
         lines.content()?;
     }
-    // A line of a pretty-printed list may be a string that starts with `#`.
-    lines.literals.push("\"".into());
+    // A comma may stand on a line of its own.
+    lines.empty_rows = true;
     let has_blocks = notation.layout.shape().has_blocks();
     let mut splitter = Splitter {
         lines,

@@ -35,7 +35,6 @@ pub(crate) use objects::{Format, objects};
 pub(crate) use ranks::{RankText, ranks};
 pub(crate) use reals::numbers;
 pub(crate) use source::{Header, Place, Placed, Records, Source};
-pub(crate) use spec::spec;
 pub(crate) use strings::{digit_strings, partitions};
 pub(crate) use table::{Row, table};
 

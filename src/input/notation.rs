@@ -151,14 +151,16 @@ impl Notation {
     /// Whether a line that does not parse is a slip rather than a title: it has a label in it, or
     /// is an object but for one word.
     pub(super) fn resembles_object(&self, text: &str) -> bool {
-        let words = || {
-            text.split(|c: char| c.is_whitespace() || "/|,;\"".contains(c))
-                .filter(|word| !word.is_empty())
+        let (mut words, mut known) = (0, 0);
+        let count = |word: &str, _| {
+            (words, known) = (words + 1, known + usize::from(self.value(word).is_ok()));
+            Ok(())
         };
-        let known = words().filter(|word| self.value(word).is_ok()).count();
+        // The words before any fault of syntax are evidence enough.
+        let _ = walk(text, |word| self.label(word).is_some(), count);
         match self.labels {
-            Some(_) => known > 0 && 2 * known >= words().count(),
-            None => known >= 2 && known + 1 == words().count() && known + 1 == self.layout.width(),
+            Some(_) => known > 0,
+            None => known >= 2 && known + 1 == words && words == self.layout.width(),
         }
     }
 }

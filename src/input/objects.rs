@@ -53,12 +53,8 @@ fn start(
 ) -> Result<Records<Object>> {
     let is_array = matches!(format, Format::Auto | Format::Labels)
         && opened.head()?.starts_with(NPY_SIGNATURE);
-    // An extension says less than the contents: `--format` may have overruled it.
-    let (by_extension, one_array) = match opened.extension.as_str() {
-        "csv" | "tsv" => (Format::Csv, false),
-        "json" => (Format::Json, true),
-        _ => (Format::Auto, false),
-    };
+    let named_csv = matches!(opened.extension.as_str(), "csv" | "tsv");
+    let named_json = opened.extension == "json";
     if is_array || format == Format::Npy {
         return npy::read(opened, notation, family.context().clone());
     }
@@ -68,13 +64,14 @@ fn start(
         labels.filter(|label| label.starts_with('#') || is_empty_row(label)).cloned().collect();
     let (layout, has_blocks) = (family.layout(), family.layout().shape().has_blocks());
     let rows = RowReader::new(notation, format == Format::Labels);
-    let is_csv = match (format, by_extension) {
-        (Format::Csv, _) => true,
-        (Format::Auto, Format::Csv) => true,
-        (Format::Auto | Format::Labels, _) => {
-            has_our_header(&mut lines, &rows, format == Format::Auto)?
+    let is_csv = match format {
+        // A list in brackets is no row of cells, whatever the file is called.
+        Format::Auto if named_csv => {
+            !lines.peek(0)?.is_some_and(|first| in_brackets(first) && rows.is_text_object(first))
         }
-        _ => false,
+        Format::Auto => has_our_header(&mut lines, &rows, true)?,
+        Format::Labels => has_our_header(&mut lines, &rows, false)?,
+        _ => format == Format::Csv,
     };
     if is_csv {
         lines.empty_rows = layout.shape() == Shape::Symbols && family.contains(&Object::default());
@@ -84,17 +81,22 @@ fn start(
         return Ok(labels::read(lines, layout.width()));
     }
     let first = lines.peek(0)?.unwrap_or("[]");
-    let in_brackets = first.trim_start().starts_with(['[', '{']);
     let is_json = format == Format::Json
         || (format == Format::Auto
-            && (json::needs_splitting(first, has_blocks) || (one_array && in_brackets)));
-    if is_json && one_array && first.trim() == "[]" && lines.peek(1)?.is_none() {
+            && (json::needs_splitting(first, has_blocks)
+                || (named_json && first.trim_start().starts_with('['))));
+    // In a .json file, a lone `[]` is an array of no objects.
+    if is_json && named_json && first.trim() == "[]" && lines.peek(1)?.is_none() {
         lines.content()?;
     }
     if is_json && !lines.are_arguments() {
         return json::read(lines, rows.into_notation());
     }
     Ok(read_text(lines, rows.into_notation(), family))
+}
+
+fn in_brackets(line: &str) -> bool {
+    line.trim_start().starts_with(['[', '{', '('])
 }
 
 /// Whether the first line, or the one after a title, is a CSV header that this program writes.

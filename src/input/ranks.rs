@@ -97,9 +97,15 @@ pub(crate) fn ranks(source: Source, family: &Family, base: u32) -> Result<Record
         if let Some(heading) = find_heading(&mut lines)? {
             return column(lines, heading, resolver);
         }
+        // `rank -o FILE.json` writes an array with its brackets on lines of their own.
+        let in_array =
+            matches!(lines.peek(0)?.map(str::trim), Some("[" | "[]")) && !lines.are_arguments();
         let mut may_note = from_spreadsheet;
         Ok(stream(move || {
             while let Some(line) = lines.content()? {
+                if in_array && matches!(line.text.trim(), "[" | "]" | "[]") {
+                    continue;
+                }
                 let text = unwrap(&line.text);
                 note_rounding(&lines, line.number, text, &mut may_note);
                 let parsed = resolver.resolve(text);

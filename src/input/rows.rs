@@ -89,13 +89,13 @@ impl RowReader {
         find(cell).or_else(|| find(tidy(cell)))
     }
 
-    /// The columns, if `names` is a header that this program writes, in any order of columns.
+    /// The columns, if `names` is a header that this program or R writes, in any order.
     fn columns_of(&self, names: &StringRecord) -> Option<Columns> {
         let (shape, width) = (self.notation.layout.shape(), self.notation.layout.width());
         if names.len() < width {
             return None;
         }
-        let numbered = |name: &str| match tidy(name).strip_prefix(['x', 'X'])? {
+        let numbered = |name: &str| match tidy(name).strip_prefix(['x', 'X', 'V'])? {
             "" if width == 0 => Some(1),
             digits => digits.parse::<u32>().ok().filter(|_| width > 0),
         };

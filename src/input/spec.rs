@@ -16,7 +16,7 @@ impl Spec {
 }
 
 /// The spec that is all of `source`.
-pub(crate) fn spec(source: Source) -> Result<Spec> {
+pub(super) fn spec(source: Source) -> Result<Spec> {
     let (mut lines, mut text) = (Lines::open(source)?, String::new());
     // A text past the limit is refused by the parser, so the rest need not be read.
     while text.len() <= limits::SPEC_BYTES

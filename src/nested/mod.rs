@@ -1,19 +1,40 @@
-//! Nested sets.
+//! Nested sets: Grebennik and Lytvynenko's k-sets, and their random thinning.
+//!
+//! A [`Spec`] is a tree. A leaf is a symbol; any other node is a set of tuples over its children:
+//! their sequences, permutations, combinations or multisets. A member of a node is one of its
+//! tuples with a member of each child put in its place, flattened to a word of symbols.
+//!
+//! Members are ordered by tuple, then by the children's members from left to right. An object's
+//! values are positions in [`Layout::symbols`](crate::Layout::symbols), from 1.
+//!
+//! ```
+//! use twelvefold::nested::Spec;
+//! use twelvefold::{Family, Integer};
+//!
+//! let spec = Spec::from_json(
+//!     r#"{"kind": "permutation", "of": [{"kind": "permutation", "of": ["a", "b"]}, "c"]}"#,
+//! )?;
+//! let family = Family::builder("nested").spec(spec).build()?;
+//! assert_eq!(*family.count()?, 4);
+//! assert_eq!(family.unrank(&Integer::from(3))?, family.layout().parse("c b a")?);
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
 
-use crate::error::{Error, Result};
+mod count;
+mod member;
+mod parse;
+mod rank;
+mod series;
+mod spec;
+#[cfg(test)]
+mod tests;
+mod thin;
+mod tree;
+mod tuple;
+mod walk;
 
-/// The tree of a nested family.
-#[derive(Clone, Debug)]
-pub struct Spec {}
-
-impl Spec {
-    /// Reads a spec from JSON text.
-    pub fn from_json(_text: &str) -> Result<Self> {
-        Err(Error::input("not built yet"))
-    }
-
-    /// The spec as JSON text that [`Spec::from_json`] reads back.
-    pub fn to_json(&self) -> String {
-        String::new()
-    }
-}
+pub(crate) use member::MemberCursor;
+pub(crate) use rank::Ranking;
+pub use spec::Spec;
+pub use thin::Thinned;
+pub(crate) use tree::Tree;
