@@ -18,13 +18,13 @@ mod selection;
 mod terminal;
 mod thin;
 mod unrank;
+mod usage;
 
 use std::process::ExitCode;
 
-use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
-use crate::error::{ErrorKind, Result, shorten};
+use crate::error::{ErrorKind, Result};
 
 /// Count, rank, unrank, list and uniformly sample set partitions and the whole Twelvefold Way
 #[derive(Debug, Parser)]
@@ -81,7 +81,8 @@ impl Verb {
 
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
-    let outcome = Program::try_parse().unwrap_or_else(|error| shortened(error).exit()).verb.run();
+    let outcome =
+        Program::try_parse().unwrap_or_else(|error| usage::clarified(error).exit()).verb.run();
     terminal::clear_progress();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     let status = match error.kind() {
@@ -91,17 +92,6 @@ pub fn main() -> ExitCode {
     };
     terminal::note(format_args!("error: {error}"));
     ExitCode::from(status)
-}
-
-/// `error` with the middle of a huge argument left out, as in every other message.
-fn shortened(mut error: clap::Error) -> clap::Error {
-    for kind in [ContextKind::InvalidValue, ContextKind::InvalidArg, ContextKind::InvalidSubcommand]
-    {
-        if let Some(ContextValue::String(text)) = error.get(kind) {
-            error.insert(kind, ContextValue::String(shorten(text)));
-        }
-    }
-    error
 }
 
 /// Refuses `what` unless `bytes` fit in the memory that `context` allows. The Python package holds

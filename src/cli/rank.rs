@@ -1,5 +1,7 @@
 //! The `rank` verb.
 
+use clap::ValueEnum;
+
 use super::document::{Document, Notation, manifest};
 use super::family::FamilyArgs;
 use super::options::{Input, Resources};
@@ -7,7 +9,7 @@ use crate::error::Result;
 use crate::input;
 use crate::output::Encoder;
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 enum InputFormat {
     Auto,
     Text,
@@ -68,6 +70,11 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (items, element_base) = (subject.items.as_deref(), style.element_base.unwrap_or(1));
     let objects = input::objects(source, args.input_format.into(), family, items, element_base)?;
     let objects = objects.map(|object| object.map(|object| (object.value, Some(object.place))));
-    let describe = || manifest("rank", &subject, &style, None);
+    let describe = || {
+        let mut manifest = manifest("rank", &subject, &style, None);
+        let format = args.input_format.to_possible_value();
+        manifest.option("input-format", format.as_ref().map(|format| format.get_name()));
+        manifest
+    };
     args.document.write(describe, |out| family.write_ranked(objects, &encoder, out))
 }

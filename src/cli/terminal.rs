@@ -115,3 +115,29 @@ impl<W: Write> Write for Foreground<W> {
         self.0.flush()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bar_waits_follows_the_stage_and_yields_to_output() {
+        let shown = |screen: &Screen| {
+            screen.shown.as_ref().map(|(bar, stage)| (*stage, bar.position(), bar.length()))
+        };
+        let progress = |stage, done, total| Progress { stage, done, total };
+        let mut screen = Screen { still_since: Some(Instant::now() + 3600 * DELAY), shown: None };
+        screen.show(progress("counting", 1, 10));
+        assert_eq!(shown(&screen), None);
+
+        screen.still_since = Instant::now().checked_sub(DELAY);
+        screen.show(progress("counting", 2, 10));
+        screen.show(progress("counting", 3, 10));
+        assert_eq!(shown(&screen), Some(("counting", 3, Some(10))));
+        screen.show(progress("listing", 5, 0));
+        assert_eq!(shown(&screen), Some(("listing", 5, None)));
+
+        screen.clear();
+        assert_eq!(shown(&screen), None);
+    }
+}

@@ -1,0 +1,44 @@
+//! Makes the parser's complaints as short and as useful as the library's.
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Command, CommandFactory, Error};
+
+use super::Program;
+use crate::error::shorten;
+
+pub(super) fn clarified(mut error: Error) -> Error {
+    // The parser's own tip is to pass a stray option as a value, which never helps here.
+    if error.kind() == ErrorKind::UnknownArgument {
+        error.remove(ContextKind::Suggested);
+        if let Some(tip) = text(&error, ContextKind::InvalidArg).and_then(owners) {
+            error.remove(ContextKind::SuggestedArg);
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+    }
+    for kind in [ContextKind::InvalidValue, ContextKind::InvalidArg, ContextKind::InvalidSubcommand]
+    {
+        if let Some(short) = text(&error, kind).map(shorten) {
+            error.insert(kind, ContextValue::String(short));
+        }
+    }
+    error
+}
+
+fn text(error: &Error, kind: ContextKind) -> Option<&str> {
+    match error.get(kind)? {
+        ContextValue::String(text) => Some(text),
+        _ => None,
+    }
+}
+
+/// Says which verbs do take `flag`, if any does.
+fn owners(flag: &str) -> Option<String> {
+    let long = Some(flag.strip_prefix("--")?);
+    let takes = |verb: &&Command| {
+        verb.get_arguments().any(|arg| arg.get_long() == long && !arg.is_hide_set())
+    };
+    let program = Program::command();
+    let verbs: Vec<&str> = program.get_subcommands().filter(takes).map(Command::get_name).collect();
+    (!verbs.is_empty())
+        .then(|| format!("{flag} belongs after one of these verbs: {}", verbs.join(", ")))
+}

@@ -1,0 +1,94 @@
+//! Closed pipes, signals and full disks.
+
+use std::io::{self, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+use std::thread;
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::{Desk, PROGRAM, text};
+
+#[test]
+fn a_closed_pipe_ends_any_verb_silently() {
+    let desk = Desk::new();
+    for line in [
+        "list permutation -n 30",
+        "sample permutation -n 30 --count 1e18 --seed 1",
+        "count permutation -n 30",
+        "unrank permutation -n 30 5",
+        "families",
+        "completions bash",
+        "man",
+        "--help",
+    ] {
+        let (_, writer) = io::pipe().unwrap();
+        let output = desk.command(line).stdout(writer).output().unwrap();
+        assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), ""), "{line}");
+    }
+}
+
+#[test]
+fn a_closed_standard_error_keeps_the_status() {
+    let (_, writer) = io::pipe().unwrap();
+    let status = Desk::new().command("unrank subset -n 3 8").stderr(writer).status().unwrap();
+    assert_eq!(status.code(), Some(2));
+}
+
+/// Runs a shell command in `desk`, with the program as `$0`.
+fn shell(desk: &Desk, script: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", script, PROGRAM]).current_dir(desk.path(""));
+    command
+}
+
+/// A process that has opened its output and its manifest, and waits for ranks.
+fn waiting(desk: &Desk, prelude: &str) -> Child {
+    let script = format!("{prelude} exec \"$0\" unrank subset -n 3 -o a.txt --manifest m.json");
+    let mut child = shell(desk, &script).stdin(Stdio::piped()).spawn().unwrap();
+    child.stdin.as_ref().unwrap().write_all(b"7\n7\n7\n").unwrap();
+    while desk.files().len() < 2 {
+        assert_eq!(child.try_wait().unwrap(), None);
+        thread::sleep(Duration::from_millis(2));
+    }
+    child
+}
+
+/// Whether children inherit `signal` as ignored, as they do in the background of a script.
+fn is_ignored(signal: Signal) -> bool {
+    shell(&Desk::new(), &format!("kill -{} $$", signal.as_raw())).status().unwrap().success()
+}
+
+#[test]
+fn an_interrupt_leaves_no_file() {
+    let hang_up = cfg!(target_os = "linux").then_some(Signal::HUP);
+    let signals = [Signal::TERM, Signal::INT].into_iter().chain(hang_up);
+    for signal in signals.filter(|&signal| !is_ignored(signal)) {
+        let desk = Desk::new();
+        let mut child = waiting(&desk, "");
+        let _still_open = child.stdin.take();
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));
+        assert_eq!(desk.files(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_run_under_nohup_survives_a_hang_up() {
+    let desk = Desk::new();
+    let mut child = waiting(&desk, "trap '' HUP;");
+    kill_process(Pid::from_child(&child), Signal::HUP).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+    assert_eq!(desk.read("a.txt"), "1 2 3\n".repeat(3));
+}
+
+#[test]
+fn a_file_that_cannot_grow_gives_status_1_and_leaves_nothing() {
+    let desk = Desk::new();
+    let script = "ulimit -f 8; exec \"$0\" list permutation -n 9 -o a.txt";
+    let output = shell(&desk, script).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(text(&output.stderr).contains("cannot write a.txt"));
+    assert_eq!(desk.files(), [""; 0]);
+}

@@ -1,0 +1,71 @@
+//! The commands in the README, in `docs/` and in `--help` do what they are shown to do.
+//!
+//! `TRYCMD=overwrite cargo test --test docs` writes the present output into the pages.
+
+#![cfg(unix)]
+
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use tempfile::TempDir;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_twelvefold");
+
+/// A folder that looks like the repository, so that what an example writes is left elsewhere.
+fn stage() -> TempDir {
+    let stage = TempDir::new().unwrap();
+    for name in ["README.md", "docs", "results"] {
+        let original = Path::new(env!("CARGO_MANIFEST_DIR")).join(name);
+        if original.exists() {
+            std::os::unix::fs::symlink(original, stage.path().join(name)).unwrap();
+        }
+    }
+    stage
+}
+
+#[test]
+fn the_pages_show_the_true_output() {
+    let stage = stage();
+    assert!(fs::read_to_string(stage.path().join("docs/guide.md")).unwrap().contains("```console"));
+    // The other test names its own folder for every command.
+    env::set_current_dir(&stage).unwrap();
+    let cases = trycmd::TestCases::new();
+    cases.register_bin("twelvefold", Path::new(PROGRAM)).case("*.md").case("docs/*.md").run();
+}
+
+#[test]
+fn every_verb_has_examples_that_work() {
+    try_examples(&[]);
+}
+
+/// Runs the examples in the help of the command that `verbs` name, and of those below it.
+fn try_examples(verbs: &[&str]) {
+    let folder = TempDir::new().unwrap();
+    let help = Command::new(PROGRAM).args(verbs).arg("--help").current_dir(&folder).output();
+    let help = String::from_utf8(help.unwrap().stdout).unwrap();
+
+    let examples = section(&help, &["Example:", "Examples:"]);
+    assert!(!examples.is_empty(), "the help of {verbs:?} has no example");
+    let beside = Path::new(PROGRAM).parent().unwrap().display();
+    let path = format!("{beside}:{}", env::var("PATH").unwrap());
+    for example in examples {
+        let mut shell = Command::new("bash");
+        shell.args(["-o", "pipefail", "-c", example]).env("PATH", &path).current_dir(&folder);
+        let output = shell.output().unwrap();
+        assert!(output.status.success(), "{example}: {}", String::from_utf8_lossy(&output.stderr));
+    }
+
+    // A line that is indented further continues a description.
+    let listed = section(&help, &["Verbs:", "Commands:"]).into_iter();
+    let below = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    for verb in below.filter(|&verb| !verb.is_empty() && verb != "help") {
+        try_examples(&[verbs, &[verb]].concat());
+    }
+}
+
+/// The lines from one of `headings` to the next blank line.
+fn section<'a>(help: &'a str, headings: &[&str]) -> Vec<&'a str> {
+    let lines = help.lines().skip_while(|line| !headings.contains(line)).skip(1);
+    lines.take_while(|line| !line.is_empty()).collect()
+}
