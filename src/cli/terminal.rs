@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanCount, ProgressBar, ProgressState, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 
 use crate::context::{Context, Progress};
 
@@ -68,9 +68,12 @@ fn new_bar(progress: Progress) -> ProgressBar {
     };
     let style = ProgressStyle::with_template(template).expect("the templates are well formed");
     let bar = bar.with_style(style.with_key("rate", rate)).with_message(progress.stage);
-    let bar = bar.with_position(progress.done);
-    // The work done before the bar appeared must not count as done in an instant.
+    // The work done before the bar appeared must not count as done in an instant, so the bar
+    // stays hidden until its estimate has taken that work in and forgotten it.
+    bar.set_draw_target(ProgressDrawTarget::hidden());
+    bar.set_position(progress.done);
     bar.reset_eta();
+    bar.set_draw_target(ProgressDrawTarget::stderr());
     bar
 }
 
@@ -132,6 +135,7 @@ mod tests {
 
         screen.still_since = Instant::now().checked_sub(DELAY);
         screen.show(progress("counting", 2, 10));
+        assert_eq!(screen.shown.as_ref().map(|(bar, _)| bar.per_sec()), Some(0.0));
         screen.show(progress("counting", 3, 10));
         assert_eq!(shown(&screen), Some(("counting", 3, Some(10))));
         screen.show(progress("listing", 5, 0));
