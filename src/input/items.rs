@@ -16,7 +16,7 @@ const HEADER_WORDS: [&str; 10] =
 pub(crate) fn items(source: Source, column: Option<&str>) -> Result<Vec<String>> {
     let opened = Opened::new(source)?;
     let is_table = matches!(opened.extension.as_str(), "csv" | "tsv");
-    let mut lines = Lines::new(opened)?;
+    let (name, mut lines) = (opened.name.clone(), Lines::new(opened)?);
     (lines.comments, lines.empty_rows) = (false, !is_table && column.is_none());
     let labels = match column {
         Some(name) => Sheet::new(lines)?.column(name)?,
@@ -27,6 +27,9 @@ pub(crate) fn items(source: Source, column: Option<&str>) -> Result<Vec<String>>
         }
         None => without_header(each_line(&mut lines)?, &lines),
     };
+    if labels.is_empty() {
+        return Err(Error::input(format!("{name} has no items; give one a line")));
+    }
     let mut seen = HashMap::with_capacity(labels.len());
     for label in &labels {
         if let Some(earlier) = seen.insert(label.value.as_str(), label.place.number) {

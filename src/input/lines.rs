@@ -127,6 +127,11 @@ impl Lines {
         Ok(None)
     }
 
+    /// The number of the line that comes next.
+    pub(super) fn next_number(&self) -> u64 {
+        self.ahead.front().map_or(self.count + 1, |line| line.number)
+    }
+
     /// Whether [`Self::judge`] has yet to see a line, and nobody has said if that is a header.
     pub(super) fn header_is_open(&self) -> bool {
         !self.started && self.header == Header::Auto

@@ -104,11 +104,34 @@ fn has_our_header(lines: &mut Lines, rows: &RowReader, in_order: bool) -> Result
     if lines.header == Header::No {
         return Ok(false);
     }
-    if rows.header_at(lines, 0, in_order)?.is_some() {
-        return Ok(true);
+    if let Some(delimiter) = rows.header_at(lines, 0, in_order)? {
+        return if in_order { outweighs_text(lines, rows, delimiter) } else { Ok(true) };
     }
     let is_title = |first: &str| starts_with_letter(first) && !rows.is_text_object(first);
     Ok(lines.peek(0)?.is_some_and(is_title) && rows.header_at(lines, 1, in_order)?.is_some())
+}
+
+/// Whether a first line that is a CSV header is to be taken so. With items it may be an object
+/// in text as well, and then the next line decides.
+fn outweighs_text(lines: &mut Lines, rows: &RowReader, delimiter: u8) -> Result<bool> {
+    let first = lines.peek(0)?.unwrap_or_default();
+    if !rows.is_text_object(first) {
+        return Ok(true);
+    }
+    // The text format never has a delimiter, so one speaks for CSV.
+    let delimited = first.as_bytes().contains(&delimiter);
+    let next = lines.peek(1)?.map(|next| (rows.is_row(next, delimiter), rows.is_text_object(next)));
+    let (is_row, is_text) = next.unwrap_or((delimited, true));
+    if !(is_row && is_text) {
+        return Ok(!is_text);
+    }
+    let number = lines.next_number();
+    if !delimited {
+        let message = "this could be a CSV header or an object; give --input-format csv or text";
+        return Err(Error::input(message).at(lines.place(number)));
+    }
+    lines.note(number, "taken as a CSV header; if it is an object, give --input-format text");
+    Ok(true)
 }
 
 fn read_text(lines: Lines, notation: Notation, family: Family) -> Records<Object> {

@@ -115,5 +115,15 @@ fn parse_row(sheet: &Sheet, text: &str) -> Result<Vec<f64>> {
             shorten(text)
         )));
     }
+    if let [whole, fraction] = cells[..]
+        && text.contains(&format!("{whole},{fraction}"))
+        && parse_real(&format!("{whole},{fraction}")).is_ok()
+    {
+        return Err(Error::input(format!(
+            "'{}' could be two columns or have a decimal comma; give one number a line with a \
+             decimal point, or name a column with --column",
+            shorten(text)
+        )));
+    }
     cells.into_iter().map(parse_real).collect()
 }

@@ -80,6 +80,10 @@ impl RowReader {
         self.notation.parse(text).is_ok()
     }
 
+    pub(super) fn is_row(&self, text: &str, delimiter: u8) -> bool {
+        self.parse(&split(text, delimiter)).is_ok()
+    }
+
     /// The number of the label in `cell`, which may have a `'` to keep it from being a formula.
     fn label(&self, cell: &str) -> Option<u32> {
         let find = |cell: &str| {
@@ -99,7 +103,7 @@ impl RowReader {
             "" if width == 0 => Some(1),
             digits => digits.parse::<u32>().ok().filter(|_| width > 0),
         };
-        let arrange = |entry_of: &dyn Fn(&str) -> Option<u32>| {
+        let arrange = |entry_of: &dyn Fn(&str) -> Option<u32>, others_allowed: bool| {
             let mut object = vec![None; width.max(1)];
             // From the right, so that an item called `rank` leaves the rank column over.
             for (column, name) in names.iter().collect::<Vec<_>>().into_iter().enumerate().rev() {
@@ -107,6 +111,7 @@ impl RowReader {
                     .and_then(|entry| object.get_mut((entry as usize).checked_sub(1)?));
                 match slot {
                     Some(slot @ None) => *slot = Some(column),
+                    None if others_allowed && entry_of(name).is_none() => {}
                     _ if PASSED_OVER.iter().any(|known| tidy(name).eq_ignore_ascii_case(known)) => {
                     }
                     _ => return None,
@@ -114,8 +119,12 @@ impl RowReader {
             }
             Some(Columns { object: object.into_iter().collect::<Option<_>>()?, named: names.len() })
         };
+        // An unknown name among items may be one more item; among x1, x2, … it is the user's own.
         let by_items = shape.has_blocks() || shape == Shape::Subset;
-        by_items.then(|| arrange(&|name| self.label(name))).flatten().or_else(|| arrange(&numbered))
+        by_items
+            .then(|| arrange(&|name| self.label(name), false))
+            .flatten()
+            .or_else(|| arrange(&numbered, true))
     }
 
     /// The delimiter under which the line after `skip` others is a header that this program
@@ -169,7 +178,7 @@ impl RowReader {
                 "check the parameters, and --input-format"
             };
             let found = cells.len();
-            return Err(Error::input(format!("the row has {found} cells, not {width}; {remedy}")));
+            return Err(Error::input(format!("the row's width is {found}, not {width}; {remedy}")));
         }
         if shape.has_blocks() && self.word_labels {
             return labels::partition(&cells.into_iter().map(tidy).collect::<Vec<_>>());
@@ -217,7 +226,7 @@ impl RowReader {
             }
             let declared = lines.header == Header::Yes;
             let text = lines.peek(skip)?.unwrap_or_default();
-            let fits = |delimiter: &u8| self.parse(&split(text, *delimiter)).is_ok();
+            let fits = |delimiter: &u8| self.is_row(text, *delimiter);
             if let Some(delimiter) = DELIMITERS.into_iter().find(fits) {
                 return Ok(delimiter);
             }
@@ -275,12 +284,6 @@ impl RowReader {
                     && let Some(columns) = self.columns_of(&row)
                 {
                     lines.header_found();
-                    if self.notation.labels.is_some()
-                        && !tidy(&row[columns.object[0]]).starts_with('x')
-                        && lines.peek(0)?.is_none()
-                    {
-                        lines.note(line.number, "this is a CSV header with no rows; if it is an object, give --input-format text");
-                    }
                     (self.columns, header) = (Some(columns), Some(row.clone()));
                     continue;
                 }

@@ -107,12 +107,13 @@ fn rows_of_csv() {
         ("Run 3, seed 7\nx1\tx2\tx3\n0\t1\t0", "1 3/2"),
         (",x2,x1,x3\n0,1,0,0", "1 3/2"),
         ("\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,1,0", "1 3/2"),
+        ("x1,x2,note,x3\n0,1,good,0", "1 3/2"),
         ("{1,3},{2}", "1 3/2"),
         ("a,b,c\n0,1,0", "1 3/2"),
         ("partition\n1 3/2", "1 3/2"),
         ("0,1,2\n0,1,0", "!--header yes or --header no"),
         ("1,2,3\n0,1,0", "!--header yes or --header no"),
-        ("x1,x2,x3,x4\n0,1,0,2", "!4 cells, not 3"),
+        ("x1,x2,x3,x4\n0,1,0,2", "!width is 4, not 3"),
         ("5,0,1,0", "!keep the header"),
         ("O,1,0\n0,1,0", "!cell 1 is 'O'"),
         ("x1,x2,x3\n0,,0", "!cell 2"),
@@ -149,6 +150,15 @@ fn items_stand_for_elements() {
     check(family("set-partition", 3), Format::Auto, "f", &items, &cases);
     let moved = [("#3,Ann,'=Bo b\n0,0,1", "1 3/2"), ("#3,Anne,'=Bo b\n0,0,1", "!cell 1")];
     check(family("set-partition", 3), Format::Auto, "f.csv", &items, &moved);
+}
+
+#[test]
+fn an_object_that_looks_like_our_header_is_not_dropped() {
+    let lone = [("x1\nx2", "!--input-format csv or text"), ("x1", "1"), ("x2\nx1", "2, 1")];
+    check(family("combination", 2).k(1), Format::Auto, "f", &["x1", "x2"], &lone);
+    let cases = [("a,b\nb", "1 2, 2"), ("a,b\n0,1", "2")];
+    check(family("subset", 2), Format::Auto, "f", &["a", "b"], &cases);
+    check(family("subset", 1), Format::Auto, "f", &["a"], &[("a", "1"), ("a\n0", "[]")]);
 }
 
 #[test]

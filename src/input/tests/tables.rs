@@ -21,6 +21,7 @@ fn check<T: Debug>(name: &'static str, read: impl Fn(Source) -> Result<T>, cases
 fn a_line_is_a_literal_label() {
     let cases = [
         ("Zoë\n#2\n\"a\", b\n,\n", r##"["Zoë", "#2", "\"a\", b", ","]"##),
+        ("\n", "!no items"),
         ("Ann\nBob\nAnn\n", "!'Ann' is also on line"),
     ];
     check("f.txt", |source| items(source, None), &cases);
@@ -58,6 +59,7 @@ fn numbers_in_a_column_or_a_row() {
         ("[1.5, -2, 300]\n", all),
         ("1,5;\n-2;\n300;\n", all),
         ("1,5\n2,5\n", "!decimal comma"),
+        ("weight\n1,5\n", "!decimal comma"),
         ("1 7\n2 9\n", "!several columns"),
         ("1 000\n", "!group digits"),
         ("\"1,500\"\n", "!may group digits"),
