@@ -1,0 +1,92 @@
+"""Checks of arguments, in the form that the native module takes."""
+
+from __future__ import annotations
+
+import json
+import logging
+import operator
+import os
+import secrets
+from collections.abc import Mapping
+from typing import Any, NamedTuple, SupportsIndex, Union
+
+from . import _native
+
+Spec = Union[Mapping[str, Any], str, "os.PathLike[str]"]
+
+
+class Pick(NamedTuple):
+    """Which objects are wanted: samples if there is a seed, else consecutive ranks."""
+
+    total: int
+    start: int | None = None
+    seed: int | None = None
+    method: str | None = None
+    distinct: bool = False
+    shard: tuple[int, int] = (0, 1)
+    skip: int = 0
+
+
+def pick_samples(
+    count: SupportsIndex,
+    seed: SupportsIndex | None,
+    method: str,
+    distinct: bool,
+    shard: tuple[int, int] | None,
+    skip: SupportsIndex,
+) -> Pick:
+    if seed is None and (shard is not None or skip != 0):
+        raise ValueError("shard and skip need a seed; give every part of a run the same one")
+    index, shards = shard or (0, 1)
+    return Pick(
+        operator.index(count),
+        seed=resolve_seed(seed),
+        method=method,
+        distinct=bool(distinct),
+        shard=(word("the shard", index), word("the number of shards", shards)),
+        skip=operator.index(skip),
+    )
+
+
+def brief(number: int) -> str:
+    """A number for a message or a repr. Python refuses to write out a long one."""
+    bits = number.bit_length()
+    return str(number) if bits <= 256 else f"<{'negative ' * (number < 0)}int of {bits} bits>"
+
+
+def word(name: str, value: SupportsIndex) -> int:
+    """`value` as an integer that fits in 64 bits."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+    if not 0 <= number < 2**64:
+        remedy = "0 or more" if number < 0 else "less than 2**64"
+        raise ValueError(f"{name} is {brief(number)}; give {remedy}")
+    return number
+
+
+def optional_word(name: str, value: SupportsIndex | None) -> int | None:
+    return None if value is None else word(name, value)
+
+
+def resources(threads: int | None, max_memory: int | None) -> tuple[int | None, int | None]:
+    return optional_word("threads", threads), optional_word("max_memory", max_memory)
+
+
+def resolve_seed(seed: SupportsIndex | None) -> int:
+    """The seed given, or else a fresh one, which is logged."""
+    if seed is None:
+        seed = secrets.randbits(64)
+        logging.getLogger("twelvefold").info("seed: %d", seed)
+    return word("the seed", seed)
+
+
+def spec_text(spec: Spec) -> str:
+    """A nested family's tree, given as a mapping or as the path of a file, in JSON."""
+    if isinstance(spec, (str, os.PathLike)):
+        return _native.read_spec(spec)
+    try:
+        return json.dumps(dict(spec))
+    except RecursionError:
+        raise ValueError("the spec is nested too deeply; flatten it") from None

@@ -1,0 +1,308 @@
+//! A family in plain numbers. Items, slices and pickling are left to the Python class.
+
+use std::path::PathBuf;
+
+use numpy::{Element, PyArray2, PyArrayDescr, PyArrayMethods, PyReadonlyArray2};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyString};
+use twelvefold::nested::Spec;
+use twelvefold::{Builder, Cell, Object, Run, Selection, Shape};
+
+use crate::call::{Call, Resources, raise};
+use crate::stream::Stream;
+use crate::values::{Int, to_lists, to_numbers, to_partition};
+
+/// Up to this many elements and this many objects, a call is over before Ctrl-C could matter.
+const BRIEF_ELEMENTS: usize = 32;
+const BRIEF_OBJECTS: usize = 64;
+
+type Callback = Option<Py<PyAny>>;
+
+#[pyfunction]
+pub(crate) fn names() -> Vec<&'static str> {
+    twelvefold::Family::names().collect()
+}
+
+/// The spec in a file, as clean JSON.
+#[pyfunction]
+pub(crate) fn read_spec(path: PathBuf) -> PyResult<String> {
+    Ok(Spec::from_file(path).map_err(raise)?.to_json())
+}
+
+/// The fields of `Pick` in `_arguments.py`.
+#[derive(FromPyObject)]
+pub(crate) struct Pick {
+    total: Int,
+    start: Option<Int>,
+    seed: Option<u64>,
+    method: Option<String>,
+    distinct: bool,
+    shard: (u64, u64),
+    skip: Int,
+}
+
+impl Pick {
+    fn objects(&self) -> usize {
+        self.total.0.to_usize().unwrap_or(usize::MAX)
+    }
+
+    fn selection(self) -> PyResult<Selection> {
+        let mut selection = self.seed.map_or_else(Selection::list, Selection::sample);
+        if let Some(Int(start)) = self.start {
+            selection = selection.start(start);
+        }
+        if let Some(method) = self.method {
+            selection = selection.method(method.parse().map_err(raise)?);
+        }
+        let (index, shards) = self.shard;
+        let whole = selection.count(self.total.0).distinct(self.distinct);
+        Ok(whole.shard(index, shards).skip(self.skip.0))
+    }
+}
+
+#[pyclass(frozen, module = "twelvefold._native")]
+pub(crate) struct Family {
+    family: twelvefold::Family,
+    resources: Resources,
+}
+
+#[pymethods]
+impl Family {
+    #[new]
+    fn new(name: &str, parameters: &Bound<'_, PyDict>, resources: Resources) -> PyResult<Self> {
+        let mut builder = twelvefold::Family::builder(name).context(resources.context()?);
+        for (name, value) in parameters {
+            builder = set(builder, &name.extract::<String>()?, &value)?;
+        }
+        Ok(Self { family: builder.build().map_err(raise)?, resources })
+    }
+
+    #[getter]
+    fn order(&self) -> &'static str {
+        self.family.order()
+    }
+
+    #[getter]
+    fn is_empty(&self) -> bool {
+        self.family.is_empty()
+    }
+
+    #[getter]
+    fn width(&self) -> usize {
+        self.family.layout().width()
+    }
+
+    #[getter]
+    fn has_blocks(&self) -> bool {
+        self.family.layout().shape().has_blocks()
+    }
+
+    /// How many elements there are for items to name; `None` if objects hold parts or digits.
+    #[getter]
+    fn elements(&self) -> Option<u32> {
+        let layout = self.family.layout();
+        layout.shape().has_elements().then(|| layout.largest())
+    }
+
+    #[getter]
+    fn symbols(&self) -> Option<Vec<String>> {
+        let layout = self.family.layout();
+        (layout.shape() == Shape::Symbols).then(|| layout.symbols().to_vec())
+    }
+
+    #[getter]
+    fn dtype<'py>(&self, py: Python<'py>) -> Bound<'py, PyArrayDescr> {
+        match self.cell_bytes() {
+            1 => numpy::dtype::<u8>(py),
+            2 => numpy::dtype::<u16>(py),
+            _ => numpy::dtype::<u32>(py),
+        }
+    }
+
+    fn count(&self, py: Python<'_>) -> PyResult<Int> {
+        let (call, family) = self.call(1, None)?;
+        call.run(py, || family.count().cloned().map(Int))
+    }
+
+    fn contains(&self, object: &Bound<'_, PyAny>) -> PyResult<bool> {
+        Ok(self.family.contains(&self.object(object)?))
+    }
+
+    fn unrank<'py>(
+        &self,
+        py: Python<'py>,
+        ranks: Vec<Int>,
+        progress: Callback,
+    ) -> PyResult<Vec<Bound<'py, PyList>>> {
+        let ranks: Vec<_> = ranks.into_iter().map(|Int(rank)| rank).collect();
+        let (call, family) = self.call(ranks.len(), progress)?;
+        self.reserve_lists(&call, ranks.len() as f64)?;
+        let objects = call.run(py, || match ranks.as_slice() {
+            [rank] => family.unrank(rank).map(|object| vec![object]),
+            ranks => family.unrank_many(ranks),
+        })?;
+        to_lists(py, objects)
+    }
+
+    fn rank(&self, objects: &Bound<'_, PyAny>, progress: Callback) -> PyResult<Vec<Int>> {
+        let py = objects.py();
+        let object = |object| py.check_signals().and_then(|()| self.object(&object?));
+        let objects = objects.try_iter()?.map(object).collect::<PyResult<Vec<_>>>()?;
+        self.ranks(py, &objects, progress)
+    }
+
+    fn rank_labels(
+        &self,
+        rows: PyReadonlyArray2<'_, i64>,
+        progress: Callback,
+    ) -> PyResult<Vec<Int>> {
+        let view = rows.as_array();
+        let objects = view.outer_iter().map(|row| Object::from_labels(&row.to_vec()));
+        self.ranks(rows.py(), &objects.collect::<Vec<_>>(), progress)
+    }
+
+    fn objects<'py>(
+        &self,
+        py: Python<'py>,
+        pick: Pick,
+        progress: Callback,
+    ) -> PyResult<Vec<Bound<'py, PyList>>> {
+        let stage = if pick.seed.is_some() { "sampling" } else { "listing" };
+        let (call, run) = self.select(py, pick, progress)?;
+        let total = magnitude(run.remaining());
+        self.reserve_lists(&call, total)?;
+        let objects = run.into_iter().zip(1..).map(|(object, done)| {
+            call.report((stage, done, total as u64));
+            object
+        });
+        to_lists(py, call.run(py, || objects.collect())?)
+    }
+
+    fn array<'py>(
+        &self,
+        py: Python<'py>,
+        pick: Pick,
+        progress: Callback,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (call, run) = self.select(py, pick, progress)?;
+        let array = self.empty_array(py, Int(run.remaining().clone()))?;
+        match self.cell_bytes() {
+            1 => fill::<u8>(&call, run, &array),
+            2 => fill::<u16>(&call, run, &array),
+            _ => fill::<u32>(&call, run, &array),
+        }?;
+        Ok(array)
+    }
+
+    /// An array with room for `rows` objects, if it fits in memory.
+    fn empty_array<'py>(&self, py: Python<'py>, rows: Int) -> PyResult<Bound<'py, PyAny>> {
+        let bytes = magnitude(&rows.0) * (self.width() * self.cell_bytes()) as f64;
+        let remedy = "ask for fewer rows at a time, as twelvefold.dask does";
+        Call::new(self.resources, None)?.reserve(bytes, "the array", remedy)?;
+        py.import("numpy")?.call_method1("empty", ((rows, self.width()), self.dtype(py)))
+    }
+
+    fn stream(&self, py: Python<'_>, pick: Pick) -> PyResult<Stream> {
+        // A stream outlives this call, and threads of its own would not survive a `fork`.
+        let call = Call::new(self.resources.single_thread(), None)?;
+        let (family, selection) = (self.family.with_context(call.context()), pick.selection()?);
+        let objects = call.run(py, || family.select(&selection).map(Run::into_iter))?;
+        Ok(Stream::new(call, objects))
+    }
+}
+
+impl Family {
+    /// A call that deals with this many objects, and the family under its context.
+    fn call(&self, objects: usize, progress: Callback) -> PyResult<(Call, twelvefold::Family)> {
+        let elements = self.width().max(self.family.layout().largest() as usize);
+        let call = match elements <= BRIEF_ELEMENTS && objects <= BRIEF_OBJECTS {
+            true => Call::brief(self.resources, progress)?,
+            false => Call::new(self.resources, progress)?,
+        };
+        let family = self.family.with_context(call.context());
+        Ok((call, family))
+    }
+
+    fn select(&self, py: Python<'_>, pick: Pick, progress: Callback) -> PyResult<(Call, Run)> {
+        let (call, family) = self.call(pick.objects(), progress)?;
+        let selection = pick.selection()?;
+        let run = call.run(py, || family.select(&selection))?;
+        Ok((call, run))
+    }
+
+    fn ranks(&self, py: Python<'_>, objects: &[Object], progress: Callback) -> PyResult<Vec<Int>> {
+        let (call, family) = self.call(objects.len(), progress)?;
+        let ranks = call.run(py, || match objects {
+            [object] => family.rank(object).map(|rank| vec![rank]),
+            objects => family.rank_many(objects),
+        })?;
+        Ok(ranks.into_iter().map(Int).collect())
+    }
+
+    fn object(&self, value: &Bound<'_, PyAny>) -> PyResult<Object> {
+        if let Ok(text) = value.cast::<PyString>() {
+            return self.family.layout().parse(&text.to_cow()?).map_err(raise);
+        }
+        if self.has_blocks() {
+            to_partition(value)
+        } else {
+            to_numbers(value).map(Object::from_values)
+        }
+    }
+
+    /// The size of the smallest unsigned type that holds every number of a row.
+    fn cell_bytes(&self) -> usize {
+        match self.family.layout().largest_in_row() {
+            0..=0xff => 1,
+            0x100..=0xffff => 2,
+            _ => 4,
+        }
+    }
+
+    fn reserve_lists(&self, call: &Call, objects: f64) -> PyResult<()> {
+        // A number takes 5 bytes here and a pointer in its list, and above 256 an `int` of its own.
+        const LIST_BYTES: f64 = 128.0;
+        let layout = self.family.layout();
+        let number_bytes = if layout.largest() > 256 { 45.0 } else { 13.0 };
+        let blocks = if self.has_blocks() { f64::from(layout.largest_in_row()) + 1.0 } else { 0.0 };
+        let each = number_bytes * layout.width() as f64 + LIST_BYTES * (1.0 + 0.7 * blocks);
+        call.reserve(objects * each, "the list", "ask for fewer objects, or for an array")
+    }
+}
+
+fn set(builder: Builder, name: &str, value: &Bound<'_, PyAny>) -> PyResult<Builder> {
+    let text = || value.extract::<String>();
+    Ok(match name {
+        "n" => builder.n(value.extract()?),
+        "k" => builder.k(value.extract()?),
+        "max_k" => builder.max_k(value.extract()?),
+        "min_size" => builder.min_size(value.extract()?),
+        "max_size" => builder.max_size(value.extract()?),
+        "sizes" => builder.sizes(value.extract::<Vec<u64>>()?),
+        "balanced" => builder.balanced(value.extract()?),
+        "weak" => builder.weak(value.extract()?),
+        "counts" => builder.counts(value.extract::<Vec<u64>>()?),
+        "symbols" => builder.symbols(value.extract()?),
+        "radix" => builder.radix(value.extract()?),
+        "spec" => builder.spec(Spec::from_json(&text()?).map_err(raise)?),
+        "order" => builder.order(&text()?),
+        "engine" => builder.engine(text()?.parse().map_err(raise)?),
+        _ => return Err(PyTypeError::new_err(format!("there is no parameter '{name}'"))),
+    })
+}
+
+/// `number` as a float, for an estimate.
+fn magnitude(number: &twelvefold::Integer) -> f64 {
+    number.to_u128().unwrap_or(u128::MAX) as f64
+}
+
+/// Has the workers write straight into `array`, so that there is never a second copy.
+fn fill<T: Cell + Element>(call: &Call, mut run: Run, array: &Bound<'_, PyAny>) -> PyResult<()> {
+    let mut borrowed = array.cast::<PyArray2<T>>()?.try_readwrite()?;
+    let cells = borrowed.as_slice_mut()?;
+    if cells.is_empty() {
+        return Ok(());
+    }
+    call.run(array.py(), || run.fill(cells, 1)).map(drop)
+}

@@ -1,0 +1,29 @@
+//! The native half of the Python package. It converts values and runs calls; the classes that
+//! users see are written in Python, and `_native.pyi` gives the types of what is here.
+
+mod call;
+mod encoding;
+mod evolve;
+mod family;
+mod stream;
+mod thin;
+mod values;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<family::Family>()?;
+    module.add_class::<stream::Stream>()?;
+    module.add_class::<encoding::Code>()?;
+    module.add_function(wrap_pyfunction!(family::names, module)?)?;
+    module.add_function(wrap_pyfunction!(family::read_spec, module)?)?;
+    module.add_function(wrap_pyfunction!(encoding::to_eulerian, module)?)?;
+    module.add_function(wrap_pyfunction!(encoding::from_eulerian, module)?)?;
+    module.add_function(wrap_pyfunction!(evolve::search, module)?)?;
+    module.add_function(wrap_pyfunction!(evolve::optima, module)?)?;
+    module.add_function(wrap_pyfunction!(evolve::random_numbers, module)?)?;
+    module.add_function(wrap_pyfunction!(thin::thin, module)?)?;
+    Ok(())
+}
