@@ -18,6 +18,8 @@ mod selection;
 mod shuffle;
 mod sink;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod walker;
 
 /// What the crate root exports.

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Write};
+use std::iter;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -117,9 +118,17 @@ fn open_path(path: &Path) -> io::Result<(File, Option<Temporary>)> {
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return Ok((OpenOptions::new().write(true).open(path)?, None));
     }
-    let Some(target) = follow_links(path) else {
-        return Ok((OpenOptions::new().append(true).open(path)?, None));
-    };
+    let target = follow_links(path);
+    if is_descriptor(&target) {
+        // The file behind it belongs to whoever opened it, and may already hold their output.
+        let is_ours = ["/dev/fd/1", "/proc/self/fd/1"].map(Path::new).contains(&target.as_path());
+        let file = if is_ours {
+            standard_output()?
+        } else {
+            OpenOptions::new().append(true).open(path)?
+        };
+        return Ok((file, None));
+    }
     if existing.is_some() {
         // A rename would replace even a file that the user has protected.
         OpenOptions::new().write(true).open(&target)?;
@@ -132,20 +141,21 @@ fn open_path(path: &Path) -> io::Result<(File, Option<Temporary>)> {
     Ok((file, Some(temporary)))
 }
 
-/// The end of a chain of symbolic links, which need not exist. `None` if the chain names an open
-/// descriptor, as `/dev/stdout` does: the file behind that belongs to whoever opened it.
-fn follow_links(path: &Path) -> Option<PathBuf> {
+/// The end of a chain of symbolic links, which need not exist, or the descriptor that it names.
+fn follow_links(path: &Path) -> PathBuf {
     const MOST_LINKS: usize = 64;
-    let mut path = path.to_path_buf();
-    for _ in 0..MOST_LINKS {
-        let folder = path.parent().unwrap_or(Path::new(""));
-        if folder.ends_with("fd") && (folder.starts_with("/dev") || folder.starts_with("/proc")) {
-            return None;
-        }
-        let Ok(link) = fs::read_link(&path) else { break };
-        path = folder.join(link);
-    }
-    Some(path)
+    let next = |path: &PathBuf| {
+        let link = fs::read_link(path).ok().filter(|_| !is_descriptor(path))?;
+        Some(path.parent()?.join(link))
+    };
+    let chain = iter::successors(Some(path.to_path_buf()), next);
+    chain.take(MOST_LINKS).last().unwrap_or_default()
+}
+
+/// Whether `path` names an open descriptor, as the link `/dev/stdout` does.
+fn is_descriptor(path: &Path) -> bool {
+    let in_system = path.starts_with("/dev/fd") || path.starts_with("/proc");
+    in_system && path.parent().is_some_and(|folder| folder.ends_with("fd"))
 }
 
 /// Standard output without the standard library's search for line ends.

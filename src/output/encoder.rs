@@ -15,6 +15,9 @@ const TOKENS_MAX_LARGEST: u32 = 1 << 17;
 /// A table of tokens is built only if each is likely to be written this often. A guess.
 const TOKENS_MIN_USES: u64 = 4;
 
+/// Rows that are sure to be followed by more are gathered up to this size.
+const GATHER_BYTES: usize = 64 << 10;
+
 /// A [`Style`] that has been checked against a [`Layout`].
 pub(crate) struct Encoder {
     pub(super) layout: Layout,
@@ -72,23 +75,30 @@ impl Encoder {
     }
 
     /// Writes a whole document, header and footer included, on this thread, and returns the number
-    /// of rows. A rank is needed only where the encoder writes one. Each row is handed to `out`
-    /// before the next is asked for, and the rows before an error are complete.
+    /// of rows. A rank is needed only where the encoder writes one. Unless `rows` promises
+    /// another, each is flushed before the next is asked for. The rows before an error are complete.
     pub(crate) fn write_all(
         &self,
         rows: impl IntoIterator<Item = Result<(Object, Option<Integer>)>>,
         out: &mut dyn Write,
     ) -> Result<u64> {
         let mut document = Document::new(self, None, out)?;
-        let mut renderer = Renderer::new(self, 1);
-        let outcome = rows.into_iter().try_for_each(|row| {
-            let (object, rank) = row?;
-            renderer.object(&object, rank.as_ref());
+        let mut rows = rows.into_iter();
+        let mut renderer = Renderer::new(self, rows.size_hint().0 as u64);
+        let outcome = loop {
+            let outcome = match rows.next() {
+                Some(row) => row.map(|(object, rank)| renderer.object(&object, rank.as_ref())),
+                None => break document.write(&renderer.take()),
+            };
+            if outcome.is_ok() && rows.size_hint().0 > 0 && renderer.bytes() < GATHER_BYTES {
+                continue;
+            }
             let chunk = renderer.take();
-            document.write(&chunk)?;
+            if let Err(error) = document.write(&chunk).and(outcome) {
+                break Err(error);
+            }
             renderer.reuse(chunk);
-            Ok(())
-        });
+        };
         document.close(outcome)
     }
 

@@ -11,6 +11,8 @@ mod renderer;
 mod style;
 mod syntax;
 mod temporary;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use chunk::Chunk;
 pub(crate) use destination::{Destination, Written};

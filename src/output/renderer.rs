@@ -42,6 +42,11 @@ impl<'a> Renderer<'a> {
         self.encoder
     }
 
+    /// The size of the rows so far.
+    pub(super) fn bytes(&self) -> usize {
+        self.lines.chunk.used
+    }
+
     /// The rows so far.
     pub(crate) fn take(&mut self) -> Chunk {
         mem::take(&mut self.lines.chunk)
