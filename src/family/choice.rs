@@ -65,10 +65,8 @@ impl<F: Form> Kind for Choice<F> {
 
     fn memory(&self, job: Job) -> Footprint {
         let (bits, object) = (self.log2_count().1, 4.0 * self.layout().width() as f64);
-        // A binomial by product tree passes through the product of its factors.
         let (places, chosen) = self.0.places();
-        let fewer = f64::from(chosen.min(places - chosen));
-        let counting = (fewer * f64::from(places.max(1)).log2()).min(6.0 * bits);
+        let counting = combinadic::binomial_memory(places, chosen);
         let (shared, each) = match job {
             Job::Count => (counting, 0.0),
             Job::Rank => (bits / 8.0, 3.0 * object + counting.max(shares::memory(bits))),

@@ -7,7 +7,7 @@
 
 use rug::Integer;
 
-use super::magnitude::log2_factorial;
+use super::magnitude::{log2_binomial, log2_factorial};
 use super::shares::{self, Scout, Step, Urn};
 use crate::{Context, Result};
 
@@ -17,13 +17,25 @@ const LEAP_DIVISOR: u32 = 4;
 /// GMP's binomial of two words is quadratic in a small `k`; from this `k` a product tree is faster.
 const PRODUCT_TREE_MIN_K: u32 = 1000;
 
+/// With `k` above `n` over this, GMP multiplies out the prime factors, which is faster still.
+const PRIME_FACTORS_DIVISOR: u32 = 16;
+
 /// C(n, k).
 pub(crate) fn binomial(n: u32, k: u32) -> Integer {
     let k = k.min(n.checked_sub(k).unwrap_or(k));
-    // Above n / 16, GMP multiplies out the prime factors, which is faster still.
-    match (PRODUCT_TREE_MIN_K..=n / 16).contains(&k) {
+    match (PRODUCT_TREE_MIN_K..=n / PRIME_FACTORS_DIVISOR).contains(&k) {
         true => Integer::from(n).binomial(k),
         false => Integer::from(Integer::binomial_u(n, k)),
+    }
+}
+
+/// The peak bytes of [`binomial`], for k ≤ n.
+pub(crate) fn binomial_memory(n: u32, k: u32) -> f64 {
+    let k = k.min(n - k);
+    // A product tree passes through the product of all k factors, before it divides by k!.
+    match k > n / PRIME_FACTORS_DIVISOR {
+        true => 1.5 * log2_binomial(n as usize, k as usize),
+        false => f64::from(k) * f64::from(n.max(1)).log2(),
     }
 }
 

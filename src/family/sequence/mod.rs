@@ -59,7 +59,7 @@ impl Kind for Sequence {
     fn memory(&self, job: Job) -> Footprint {
         let (bits, object) = (self.log2_count().1, 4.0 * self.k as f64);
         let (shared, each) = match job {
-            Job::Count => (6.0 * bits / 8.0, 0.0),
+            Job::Count => (1.5 * bits, 0.0),
             Job::Rank => {
                 let (shared, each) = MixedRadix::memory(self.k, self.n, bits);
                 (shared, each + object)
