@@ -136,13 +136,13 @@ impl Notation {
     fn is_compact(&self, text: &str) -> bool {
         const MOST_ELEMENTS: usize = 9;
         let (shape, width) = (self.layout.shape(), self.layout.width());
-        let digits = || text.bytes().filter(u8::is_ascii_digit).take(width + 1).count();
+        let digits = || text.bytes().filter(u8::is_ascii_digit).take(2 * width + 1).count();
         let small = self.layout.largest() as usize <= MOST_ELEMENTS;
         let possible = match shape {
             _ if self.labels.is_some() => false,
             Shape::Word | Shape::Sorted | Shape::Digits => small && width > 1,
             Shape::SetPartition if width == limits::PARAMETER as usize => digits() <= MOST_ELEMENTS,
-            _ => shape.has_blocks() && small,
+            _ => shape.has_blocks() && small && digits() <= 2 * width,
         };
         let lone = |_: &str, opens: bool| if opens { Ok(()) } else { Err(Error::input("")) };
         possible && walk(text, |_| false, lone).is_ok() && (shape.has_blocks() || digits() == width)
@@ -154,7 +154,7 @@ impl Notation {
         let (mut words, mut known) = (0, 0);
         let count = |word: &str, _| {
             (words, known) = (words + 1, known + usize::from(self.value(word).is_ok()));
-            Ok(())
+            if words > 2 * self.layout.width() + 8 { Err(Error::input("")) } else { Ok(()) }
         };
         // The words before any fault of syntax are evidence enough.
         let _ = walk(text, |word| self.label(word).is_some(), count);

@@ -106,7 +106,7 @@ impl RowReader {
         let arrange = |entry_of: &dyn Fn(&str) -> Option<u32>, others_allowed: bool| {
             let mut object = vec![None; width.max(1)];
             // From the right, so that an item called `rank` leaves the rank column over.
-            for (column, name) in names.iter().collect::<Vec<_>>().into_iter().enumerate().rev() {
+            for (column, name) in (0..names.len()).rev().map(|column| (column, &names[column])) {
                 let slot = entry_of(name)
                     .and_then(|entry| object.get_mut((entry as usize).checked_sub(1)?));
                 match slot {
@@ -139,6 +139,9 @@ impl RowReader {
         else {
             return Ok(None);
         };
+        if self.notation.labels.is_none() && !first.contains(['x', 'X', 'V']) {
+            return Ok(None);
+        }
         let mut text = first.to_string();
         let breaks =
             self.notation.labels.iter().flatten().map(|(label, _)| label.matches('\n').count());

@@ -9,6 +9,7 @@
 //! That is polynomial but for the children that a permutation has used and the members that a
 //! sequence shares. There it cannot be, as it includes NP-complete problems, so steps are limited.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
@@ -146,7 +147,6 @@ impl Parser<'_> {
         let mut frames = Vec::new();
         let mut readings =
             vec![Reading { end: start, bindings: Rc::default(), parent: 0, part: None }];
-        self.spend(prefix.used.len() / 64)?;
         loop {
             let (depth, to_come, (fewest, most)) =
                 (prefix.entries.len(), prefix.left(), set.child_lengths);
@@ -167,9 +167,9 @@ impl Parser<'_> {
             frames.push(Frame { readings, untried });
             if to_come == 0 {
                 for (index, reading) in frames[depth].readings.iter().enumerate() {
-                    if !found.contains_key(&reading.end) {
+                    if let Entry::Vacant(slot) = found.entry(reading.end) {
                         self.spend(depth.max(reading.end - start))?;
-                        found.insert(reading.end, assemble(set, &prefix, &frames, index));
+                        slot.insert(assemble(set, &prefix, &frames, index));
                     }
                 }
                 if found.len() == wanted.clone().count() {
