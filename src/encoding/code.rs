@@ -126,8 +126,8 @@ impl Code {
         Ok(string)
     }
 
-    /// [`Self::check`], with the bare reason.
-    pub(crate) fn fault(&self, string: &[u32]) -> Result<(), String> {
+    /// The bare reason for [`Self::check`].
+    fn fault(&self, string: &[u32]) -> Result<(), String> {
         if string.len() != self.n {
             return Err(format!("it has {} digits; give {}", string.len(), self.n));
         }

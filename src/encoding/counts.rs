@@ -3,29 +3,20 @@
 use std::collections::HashMap;
 
 use rug::Integer;
-use rug::ops::Pow;
 
 use super::{Code, Encoding};
-use crate::numbers::{eulerian, stirling};
-use crate::{Context, Error, ErrorKind, Result, limits};
+use crate::{Builder, Context, Error, ErrorKind, Family, Result, limits};
 
 impl Code {
     /// The number of strings.
     pub fn count(&self, context: &Context) -> Result<Integer> {
-        let (n, most_blocks) = (self.n() as u32, self.most_blocks() as u32);
-        // The product, its two factors and the scratch of the multiplication.
-        reserve(context, self.log2_count(), self.log2_count())?;
-        Ok(match self.encoding() {
-            Encoding::Rgs => {
-                reserve(context, self.log2_count(), stirling::memory(self.scheme()))?;
-                stirling::count(self.scheme(), context)?
-            }
-            Encoding::Factoradic => {
-                Integer::from(most_blocks).pow(n - most_blocks)
-                    * Integer::from(Integer::factorial(most_blocks))
-            }
-            Encoding::Base => Integer::from(self.radix()).pow(n),
-        })
+        let (n, radix) = (self.n() as u64, u64::from(self.radix()));
+        let family = match self.encoding() {
+            Encoding::Rgs => Family::builder("set-partition").n(n).max_k(radix),
+            Encoding::Factoradic => Family::builder("factoradic").n(n).radix(radix),
+            Encoding::Base => Family::builder("sequence").n(radix).k(n),
+        };
+        count(family, context)
     }
 
     /// The number of strings with 0, 1, 2, … distinct digits, up to the most that one can have.
@@ -71,6 +62,10 @@ impl Code {
     }
 }
 
+fn count(family: Builder, context: &Context) -> Result<Integer> {
+    family.context(context.clone()).build()?.count().cloned()
+}
+
 /// Refuses a count of this many `bits` that takes this many `bytes`, if either is too many.
 fn reserve(context: &Context, bits: f64, bytes: f64) -> Result<()> {
     const REMEDY: &str = "choose smaller parameters";
@@ -93,10 +88,7 @@ fn reserve(context: &Context, bits: f64, bytes: f64) -> Result<()> {
 /// # Ok::<(), twelvefold::Error>(())
 /// ```
 pub fn eulerian_number(n: usize, v: usize, context: &Context) -> Result<Integer> {
-    Code::new(Encoding::Factoradic, n)?;
-    let terms = v.min((n + 1).saturating_sub(v)).max(1);
-    reserve(context, eulerian::log2_at_most(n, terms), eulerian::memory(n, terms))?;
-    eulerian::exactly(n, v, context)
+    count(Family::builder("factoradic").n(n as u64).k(v as u64), context)
 }
 
 /// 1ⁿ + 2ⁿ + … + mⁿ, in time that goes by `n` and the length of `m`, not by `m` itself.

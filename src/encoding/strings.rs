@@ -17,7 +17,6 @@ pub struct Strings {
     /// The label of each block in the string last given, and the same labels as a set.
     labels: Vec<u32>,
     taken: BTreeSet<u32>,
-    string: Vec<u32>,
     started: bool,
 }
 
@@ -33,7 +32,7 @@ impl Code {
         }
         let labels: Vec<u32> = (0..bounds.len() as u32).collect();
         let taken = labels.iter().copied().collect();
-        Ok(Strings { string: growth.clone(), growth, bounds, labels, taken, started: false })
+        Ok(Strings { growth, bounds, labels, taken, started: false })
     }
 }
 
@@ -44,11 +43,8 @@ impl Strings {
         self.bounds.iter().zip(0..).map(|(bound, earlier)| Integer::from(bound - earlier)).product()
     }
 
-    /// The next string, without the copy that [`Iterator::next`] makes.
-    pub(crate) fn step(&mut self) -> Option<&[u32]> {
-        if !std::mem::replace(&mut self.started, true) {
-            return Some(&self.string);
-        }
+    /// Moves to the next labels, if there are any.
+    fn step(&mut self) -> Option<()> {
         // Raise the last label that can rise. Since bounds never fall and block j has more than
         // j choices, the least free labels always fit the later blocks.
         let raised = loop {
@@ -65,10 +61,7 @@ impl Strings {
             free = self.least_free(free);
             self.take(free);
         }
-        for (digit, &block) in self.string.iter_mut().zip(&self.growth) {
-            *digit = self.labels[block as usize];
-        }
-        Some(&self.string)
+        Some(())
     }
 
     fn least_free(&self, from: u32) -> u32 {
@@ -86,7 +79,10 @@ impl Iterator for Strings {
     type Item = Vec<u32>;
 
     fn next(&mut self) -> Option<Vec<u32>> {
-        self.step().map(<[u32]>::to_vec)
+        if std::mem::replace(&mut self.started, true) {
+            self.step()?;
+        }
+        Some(self.growth.iter().map(|&block| self.labels[block as usize]).collect())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use super::objective::require_elements;
-use super::{Goal, Objective, Outcome, Population, Run, Tallies};
+use super::{Goal, Objective, Outcome, Population, Run, Spip, Tallies};
 use crate::encoding::{Code, Draw, Source};
 use crate::{Context, Error, Result, limits};
 
@@ -133,6 +133,8 @@ impl Search {
         let (shared, drawing) = Source::memory(self.code, self.start);
         // Parents and children with their values, and the scratch of relabelling and decoding.
         let working = 2.0 * (population + 1.0) * (4.0 * n + 8.0) + 16.0 * n;
+        // The built-in objective is allowed for; the needs of any other are unknown.
+        let shared = shared + Spip::BYTES_PER_NUMBER as f64 * n;
         let each = working + drawing + Tallies::memory(self.code.n(), self.code.radix());
         let kept = 16.0 * (self.generations + 1) as f64 + 5.0 * n + 256.0;
         let workers = self.context.threads().min(self.repeats) as f64;

@@ -39,6 +39,9 @@ pub struct Spip {
 }
 
 impl Spip {
+    /// At the peak: three floats, a decimal, and an integer with its heap block.
+    pub(super) const BYTES_PER_NUMBER: u64 = 96;
+
     /// The instance of these numbers, of which there must be at least one.
     ///
     /// A float stands for the shortest decimal that reads back as it, so 0.1 is exactly a tenth.
@@ -88,11 +91,9 @@ impl Spip {
     }
 
     fn generate(n: usize, number: impl FnMut(usize) -> u32, context: &Context) -> Result<Self> {
-        // Three floats, a decimal, and an integer with its heap block.
-        const BYTES_EACH: u64 = 96;
         Code::new(Encoding::Rgs, n)?;
         let what = format_args!("an instance of {n} numbers");
-        context.reserve(n as u64 * BYTES_EACH, what, "choose fewer")?;
+        context.reserve(n as u64 * Self::BYTES_PER_NUMBER, what, "choose fewer")?;
         Self::new(&(0..n).map(number).map(f64::from).collect::<Vec<_>>())
     }
 
