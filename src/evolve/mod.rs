@@ -9,7 +9,8 @@
 //! use twelvefold::evolve::{Goal, Search};
 //!
 //! // Colour a ring of ten with two colours, so that the fewest neighbours match.
-//! let matches = |labels: &[u32]| (0..10).filter(|&i| labels[i] == labels[(i + 1) % 10]).count() as f64;
+//! let matching = |labels: &[u32], i: usize| labels[i] == labels[(i + 1) % 10];
+//! let matches = |labels: &[u32]| (0..10).filter(|&i| matching(labels, i)).count() as f64;
 //! let code = Code::new(Encoding::Base, 10)?.with_radix(2)?;
 //! let outcome = Search::new(code, Goal::Minimize).generations(50).seed(7).run(&matches)?;
 //! assert_eq!(outcome.best().value(), 0.0);

@@ -126,7 +126,7 @@ fn step_along(ways: &mut Integer, beside: &Integer, across: usize, along: usize)
     ways.div_exact_u_mut(across as u32);
 }
 
-/// Sets `before` to the ways to finish with any digit below `digit`, of which `seen_below` are seen.
+/// Sets `before` to the ways to finish with a digit below `digit`; `seen_below` of those are seen.
 fn ways_before(
     before: &mut Integer,
     (digit, seen_below): (u32, usize),
