@@ -55,7 +55,10 @@ impl Array {
 
 #[inline]
 fn narrow<const SIZE: usize>(values: &[u32], bytes: &mut [u8], cell: impl Fn(u32) -> [u8; SIZE]) {
-    for (slot, &value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {
-        *slot = cell(value);
-    }
+    // Blocks of a fixed length let the compiler pack whole vectors.
+    const BLOCK: usize = 16;
+    let (blocks, rest) = values.as_chunks::<BLOCK>();
+    let (block_slots, rest_slots) = bytes.as_chunks_mut::<SIZE>().0.as_chunks_mut::<BLOCK>();
+    block_slots.iter_mut().zip(blocks).for_each(|(slots, block)| *slots = block.map(&cell));
+    rest_slots.iter_mut().zip(rest).for_each(|(slot, &value)| *slot = cell(value));
 }

@@ -3,7 +3,7 @@
 
 use std::mem;
 
-use super::syntax::{Token, Tokens};
+use super::syntax::Tokens;
 use super::{Chunk, Encoder, Format};
 use crate::ranker::Cursor;
 use crate::{Integer, Object};
@@ -77,9 +77,16 @@ impl<'a> Renderer<'a> {
     /// Adds the next `count` objects of `cursor`, which stands at the last object added.
     pub(crate) fn successors(&mut self, cursor: &mut dyn Cursor, count: usize) {
         let writes_rows = self.writes_rows();
-        for _ in 0..count {
-            let unchanged = cursor.advance();
+        let bare = self.lines.tokens.filter(|_| !writes_rows && !self.lines.has_lead);
+        let mut left = count;
+        while left > 0 {
+            let unchanged = match bare {
+                Some(tokens) => self.lines.patch(tokens, cursor, &mut left),
+                None => Some(cursor.advance()),
+            };
+            let Some(unchanged) = unchanged else { return };
             let object = cursor.object();
+            left -= 1;
             if !self.lines.rank.is_empty() {
                 increment(&mut self.lines.rank);
             }
@@ -114,7 +121,6 @@ impl<'a> Renderer<'a> {
         matches!(self.encoder.style.format, Format::Csv | Format::Npy)
     }
 
-    #[inline(never)]
     fn object_as_row(&mut self, object: &Object, follows: bool) {
         let layout = &self.encoder.layout;
         self.row.resize(layout.width(), 0);
@@ -148,8 +154,42 @@ struct Lines<'a> {
 }
 
 impl Lines<'_> {
+    /// The usual case of [`Self::line`] as a loop that keeps its state in registers: adds and
+    /// counts off the successors of `cursor` while any are `left`. At one that is unusual, or for
+    /// which the buffer must grow, it stops short and returns what [`Cursor::advance`] said of it.
+    #[inline(never)]
+    fn patch(
+        &mut self,
+        tokens: &Tokens,
+        cursor: &mut dyn Cursor,
+        left: &mut usize,
+    ) -> Option<usize> {
+        let (mut before, mut start, mut words) = (self.start, self.chunk.used, self.words);
+        let longest_line = self.encoder.punctuation.open.len() + tokens.room(self.ends.len());
+        let (buffer, ends) = (self.chunk.room(longest_line + SHORT_COPY), self.ends.as_mut_slice());
+        let last_start = buffer.len() - longest_line - SHORT_COPY;
+        let mut to_do = *left;
+        let unusual = loop {
+            if to_do == 0 {
+                break None;
+            }
+            let kept = cursor.advance();
+            let Object { values, opens } = cursor.object();
+            let fits = start <= last_start && values.len() <= ends.len();
+            if !fits || kept == 0 || kept > words || kept > values.len() {
+                break Some(kept);
+            }
+            let length = ends[kept - 1];
+            repeat(buffer, before, start, length);
+            let length = tokens.write(values, opens, kept, &mut buffer[start..], length, ends);
+            (before, start, words, to_do) = (start, start + length, values.len(), to_do - 1);
+        };
+        (self.start, self.chunk.used, self.words) = (before, start, words);
+        self.chunk.rows += mem::replace(left, to_do) - to_do;
+        unusual
+    }
+
     /// Adds a line whose first `unchanged` words are those of the line before.
-    #[inline(always)]
     fn line(&mut self, values: &[u32], opens: &[bool], unchanged: usize) {
         self.chunk.rows += 1;
         if self.has_lead {
@@ -163,12 +203,7 @@ impl Lines<'_> {
         self.words = values.len();
         if kept > 0 {
             let (start, length) = (self.start, self.ends[kept - 1]);
-            let buffer = self.chunk.room(length + SHORT_COPY);
-            if length <= SHORT_COPY {
-                buffer.copy_within(before..before + SHORT_COPY, start);
-            } else {
-                buffer.copy_within(before..before + length, start);
-            }
+            repeat(self.chunk.room(length + SHORT_COPY), before, start, length);
             self.chunk.used = start + length;
         } else if let Some(&first) = values.first() {
             self.first_word(first);
@@ -176,49 +211,25 @@ impl Lines<'_> {
         } else {
             return self.chunk.push(self.encoder.punctuation.empty.as_bytes());
         }
-        match self.tokens {
-            Some(tokens) => self.copy_words(tokens, values, opens, kept),
-            None => self.spell_words(values, opens, kept),
-        }
+        let Some(tokens) = self.tokens else { return self.spell_words(values, opens, kept) };
+        let line = &mut self.chunk.room(tokens.room(values.len() - kept))[self.start..];
+        let at = self.ends[kept - 1];
+        self.chunk.used = self.start + tokens.write(values, opens, kept, line, at, &mut self.ends);
     }
 
-    #[inline(never)]
     fn lead(&mut self) {
         self.chunk.push(self.encoder.punctuation.lead.as_bytes());
         self.chunk.push(&self.rank);
         self.chunk.push(self.encoder.punctuation.after_rank.as_bytes());
     }
 
-    #[inline(never)]
     fn first_word(&mut self, value: u32) {
         self.chunk.push(self.encoder.punctuation.open.as_bytes());
         self.encoder.words.spell(value, &mut self.chunk);
         self.ends[0] = self.chunk.used - self.start;
     }
 
-    /// Ends the line with the words from `kept` on, each by one copy from the table.
-    #[inline(always)]
-    fn copy_words(&mut self, tokens: &Tokens, values: &[u32], opens: &[bool], kept: usize) {
-        let (start, mut at) = (self.start, self.chunk.used);
-        let buffer = self.chunk.room((values.len() - kept) * tokens.longest + Token::SIZE);
-        let rest = values[kept..].iter().zip(&mut self.ends[kept..]);
-        let table = tokens.words.as_slice();
-        if opens.is_empty() {
-            for (&value, end) in rest {
-                at = table[value as usize][0].write(buffer, at);
-                *end = at - start;
-            }
-        } else {
-            for ((&value, end), &opens) in rest.zip(&opens[kept..]) {
-                at = table[value as usize][usize::from(opens)].write(buffer, at);
-                *end = at - start;
-            }
-        }
-        self.chunk.used = tokens.close.write(buffer, at);
-    }
-
-    /// The twin of [`Self::copy_words`], for few rows, long labels and large numbers.
-    #[inline(never)]
+    /// The twin of [`Tokens::write`], for few rows, long labels and large numbers.
     fn spell_words(&mut self, values: &[u32], opens: &[bool], kept: usize) {
         let punctuation = &self.encoder.punctuation;
         for (position, &value) in values.iter().enumerate().skip(kept) {
@@ -231,6 +242,18 @@ impl Lines<'_> {
             self.ends[position] = self.chunk.used - self.start;
         }
         self.chunk.push(punctuation.close.as_bytes());
+    }
+}
+
+/// Copies `length` bytes, and perhaps more, from `before` to `start`.
+#[inline(always)]
+fn repeat(buffer: &mut [u8], before: usize, start: usize, length: usize) {
+    if length <= SHORT_COPY {
+        // Through a temporary, so that the compiler does not merge the branches into one call.
+        let head: [u8; SHORT_COPY] = *buffer[before..].first_chunk().expect("there is room");
+        buffer[start..][..SHORT_COPY].copy_from_slice(&head);
+    } else {
+        buffer.copy_within(before..before + length, start);
     }
 }
 

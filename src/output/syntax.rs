@@ -89,10 +89,10 @@ fn decimal_length(number: u32) -> usize {
 /// A short text that is written by one copy of fixed size. Its last byte is its length.
 #[derive(Clone, Copy, Default)]
 #[repr(align(16))]
-pub(super) struct Token([u8; Token::SIZE]);
+struct Token([u8; Token::SIZE]);
 
 impl Token {
-    pub(super) const SIZE: usize = 16;
+    const SIZE: usize = 16;
 
     fn new(text: &[u8]) -> Option<Self> {
         let mut bytes = [0; Self::SIZE];
@@ -103,7 +103,7 @@ impl Token {
 
     /// Writes [`Self::SIZE`] bytes at `at`, and returns where the text ends.
     #[inline(always)]
-    pub(super) fn write(&self, buffer: &mut [u8], at: usize) -> usize {
+    fn write(&self, buffer: &mut [u8], at: usize) -> usize {
         buffer[at..at + Self::SIZE].copy_from_slice(&self.0);
         at + usize::from(self.0[Self::SIZE - 1])
     }
@@ -112,10 +112,10 @@ impl Token {
 /// Every word together with the separator before it.
 pub(super) struct Tokens {
     /// For each number: within a block, and as the first of a block.
-    pub(super) words: Vec<[Token; 2]>,
-    pub(super) close: Token,
+    words: Vec<[Token; 2]>,
+    close: Token,
     /// The most bytes that a word adds to a row.
-    pub(super) longest: usize,
+    longest: usize,
 }
 
 impl Tokens {
@@ -135,5 +135,38 @@ impl Tokens {
             close: Token::new(punctuation.close.as_bytes())?,
             longest: between.len() + words.longest(largest),
         })
+    }
+
+    /// The bytes that [`Self::write`] may touch for this many `words`.
+    #[inline(always)]
+    pub(super) fn room(&self, words: usize) -> usize {
+        words * self.longest + Token::SIZE
+    }
+
+    /// Ends `line`, whose first `kept` words end at `at`, and returns its length. Notes in `ends`
+    /// where each further word ends.
+    #[inline(always)]
+    pub(super) fn write(
+        &self,
+        values: &[u32],
+        opens: &[bool],
+        kept: usize,
+        line: &mut [u8],
+        mut at: usize,
+        ends: &mut [usize],
+    ) -> usize {
+        let (table, ends) = (self.words.as_slice(), &mut ends[..values.len()]);
+        if let Some(opens) = opens.get(..values.len()) {
+            for position in kept..values.len() {
+                at = table[values[position] as usize][usize::from(opens[position])].write(line, at);
+                ends[position] = at;
+            }
+        } else {
+            for position in kept..values.len() {
+                at = table[values[position] as usize][0].write(line, at);
+                ends[position] = at;
+            }
+        }
+        self.close.write(line, at)
     }
 }

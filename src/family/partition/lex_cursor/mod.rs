@@ -54,6 +54,51 @@ impl Lex {
         self.spare = self.scheme.most_blocks() - opened;
     }
 
+    /// Finds the last position that has a later choice, and moves to the successor.
+    #[inline]
+    fn search<const ORDERED: bool>(&mut self) -> usize {
+        let values = self.object.values.as_mut_slice();
+        let n = values.len();
+        let opens = &mut self.object.opens[..n];
+        let was_forced = opens.get(self.tail + 1) == Some(&true);
+        let (mut position, mut spare) = (self.tail, self.spare);
+        // The values after `position` ascend, and `spare` blocks may open from `position` on.
+        let to_come = loop {
+            let (value, largest) = (values[position], values[n - 1]);
+            let may_join = !self.exact || n - position > spare;
+            if opens[position] {
+                // In the last block every unplaced element must follow, so none can be passed over.
+                if ORDERED && spare > 1 && largest > value {
+                    raise(&mut values[position..]);
+                    break spare - 1;
+                }
+                opens[position] = false;
+                if ORDERED {
+                    sink(&mut values[position..]);
+                }
+                let before = values[position - 1];
+                if may_join && values[n - 1] > before {
+                    bring_forward(&mut values[position..], before);
+                    break spare;
+                }
+            } else if spare > 0 && largest > value {
+                raise(&mut values[position..]);
+                break spare;
+            } else {
+                sink(&mut values[position..]);
+            }
+            position -= 1;
+            spare += usize::from(opens[position]);
+        };
+        if to_come == 1 && position + 1 < n && !was_forced {
+            opens[position + 1] = true;
+            (self.tail, self.spare) = (position + 1, 1);
+        } else {
+            self.open_singletons(position, to_come);
+        }
+        position
+    }
+
     /// Opens blocks as early as possible after `changed`, where `to_come` may still open. Up to
     /// the old tail, none is open.
     #[inline(never)]
@@ -83,46 +128,22 @@ impl Cursor for Lex {
     }
 
     fn advance(&mut self) -> usize {
-        let values = self.object.values.as_mut_slice();
-        let (n, ordered) = (values.len(), self.scheme.ordered);
-        let opens = &mut self.object.opens[..n];
-        let was_forced = opens.get(self.tail + 1) == Some(&true);
-        let (mut position, mut spare) = (self.tail, self.spare);
-        // The values after `position` ascend, and `spare` blocks may open from `position` on.
-        let to_come = loop {
-            let (value, largest) = (values[position], values[n - 1]);
-            let may_join = !self.exact || n - position > spare;
-            if opens[position] {
-                // In the last block every unplaced element must follow, so none can be passed over.
-                if ordered && spare > 1 && largest > value {
-                    raise(&mut values[position..]);
-                    break spare - 1;
-                }
-                opens[position] = false;
-                if ordered {
-                    sink(&mut values[position..]);
-                }
-                let before = values[position - 1];
-                if may_join && values[n - 1] > before {
-                    bring_forward(&mut values[position..], before);
-                    break spare;
-                }
-            } else if spare > 0 && largest > value {
-                raise(&mut values[position..]);
-                break spare;
-            } else {
-                sink(&mut values[position..]);
-            }
-            position -= 1;
-            spare += usize::from(opens[position]);
-        };
-        if to_come == 1 && position + 1 < n && !was_forced {
-            opens[position + 1] = true;
-            (self.tail, self.spare) = (position + 1, 1);
-        } else {
-            self.open_singletons(position, to_come);
+        let (tail, values) = (self.tail, self.object.values.as_mut_slice());
+        if self.scheme.ordered {
+            return self.search::<true>();
         }
-        position
+        // Most often the last block but one takes an element from the last, which has two or more.
+        if self.spare == 1
+            && let [before, last_block @ ..] = &mut values[tail - 1..]
+            && let [_, .., largest] = *last_block
+            && largest > *before
+        {
+            bring_forward(last_block, *before);
+            self.object.opens[tail..tail + 2].copy_from_slice(&[false, true]);
+            self.tail += 1;
+            return tail;
+        }
+        self.search::<false>()
     }
 
     fn jump(&mut self, steps: u64) -> bool {
