@@ -47,7 +47,7 @@ pub(super) struct Plan {
 }
 
 /// The workers for some objects of a run, and the size of their tasks.
-pub(super) struct Shift {
+pub(super) struct Prepared {
     pub(super) makers: Vec<Maker>,
     pub(super) pace: Pace,
 }
@@ -93,7 +93,7 @@ impl Plan {
 
     /// Builds what the next `load.rows` objects need, after checking that it fits. There must be
     /// at least one. With `ranked`, each object will need its rank.
-    pub(super) fn prepare(&mut self, load: Load, ranked: bool) -> Result<Shift> {
+    pub(super) fn prepare(&mut self, load: Load, ranked: bool) -> Result<Prepared> {
         let (recipe, load) = self.recipe(load, ranked)?;
         let (family, most) = (&self.family, chunk_rows(load.row_bytes));
         let width = family.layout().width();
@@ -112,7 +112,7 @@ impl Plan {
         };
         let crew = load.crew(family, jobs, load.rows.div_ceil(pace.rows() as u64))?;
         let makers = crew.into_iter().map(|member| Maker::new(member, recipe.fork(family)));
-        Ok(Shift { makers: makers.collect(), pace })
+        Ok(Prepared { makers: makers.collect(), pace })
     }
 
     /// Builds the tables and brings the source to the current position.

@@ -11,7 +11,7 @@ use super::crew::{Load, object_bytes, rank_bits};
 use super::maker::{Maker, Part};
 use super::pace::{Pace, chunk_rows};
 use super::pipeline::in_order;
-use super::plan::{Plan, Shift};
+use super::plan::{Plan, Prepared};
 use super::press::print;
 use super::selection::Selection;
 use super::sink::{Cells, Queue};
@@ -76,7 +76,7 @@ impl Run {
         }
 
         let load = Load { rows, row_bytes: (width * size_of::<T>()) as u64, shared_bytes: 0 };
-        let Shift { makers, pace } = self.plan.prepare(load, false)?;
+        let Prepared { makers, pace } = self.plan.prepare(load, false)?;
         let (stage, pace) = (self.plan.stage(), &pace);
         let worker = |mut maker: Maker| {
             move |(part, unfilled): (Part, &mut [T])| -> Result<u64> {
@@ -109,7 +109,7 @@ impl Run {
             return document.close(Ok(()));
         }
         let load = Load { rows, row_bytes: encoder.row_bytes(rank_bits(&family)), shared_bytes: 0 };
-        let Shift { makers, pace } = self.plan.prepare(load, encoder.writes_ranks())?;
+        let Prepared { makers, pace } = self.plan.prepare(load, encoder.writes_ranks())?;
         let worker =
             |mut maker: Maker| move |part, renderer: &mut Renderer| maker.make(part, renderer);
         let (stage, total) = (self.plan.stage(), self.remaining().to_u64().unwrap_or(0));
