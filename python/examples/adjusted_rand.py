@@ -61,7 +61,7 @@ def made_up_pair() -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Four clusters of unequal sizes, and a poor guess at them."""
     truth = np.repeat(np.arange(4), [60, 20, 12, 8])
     found = truth.copy()
-    moved = np.arange(len(truth)) % 3 != 0
+    moved = np.arange(len(truth)) % 8 != 0
     found[moved] = np.random.default_rng(1).permutation(truth[moved])
     return truth, found
 
