@@ -1,4 +1,6 @@
-//! Times every family through the public API. Filter by name: `cargo bench --bench families -- subset`.
+//! Times every family through the public API.
+//!
+//! Filter by name: `cargo bench --bench families -- subset`.
 
 use std::time::Duration;
 
@@ -16,7 +18,9 @@ fn typical(name: &str) -> Builder {
         "nested" => {
             let letters: Vec<String> = ('a'..='z').map(String::from).collect();
             let word = serde_json::json!({"kind": "permutation", "k": 8, "of": letters});
-            let tree = serde_json::json!({"kind": "sequence", "k": 20, "repeats": "independent", "of": [word]});
+            let tree = serde_json::json!({
+                "kind": "sequence", "k": 20, "repeats": "independent", "of": [word],
+            });
             builder.spec(Spec::from_json(&tree.to_string()).unwrap())
         }
         "subset" | "permutation" => builder.n(300),
@@ -92,5 +96,9 @@ fn brief() -> Criterion {
     criterion.warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1))
 }
 
-criterion_group! { name = benches; config = brief(); targets = every_family, cold_unrank, bulk_unrank }
+criterion_group! {
+    name = benches;
+    config = brief();
+    targets = every_family, cold_unrank, bulk_unrank
+}
 criterion_main!(benches);

@@ -23,7 +23,7 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    /// Tasks of a multiple of `step` objects, starting with one step, and within `most` if a step is.
+    /// Tasks of whole `step`s of objects: one step at first, and more as far as `most` allows.
     pub(super) fn new(step: usize, most: usize) -> Self {
         Self { rows: AtomicUsize::new(step), step, most: most.max(step) }
     }

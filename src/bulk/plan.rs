@@ -15,7 +15,7 @@ use crate::{Error, ErrorKind, Family, Integer, Result};
 /// Direct samples with fewer numbers than this in all are not worth a thread. A guess.
 const PARALLEL_SAMPLE_MIN_NUMBERS: u64 = 4096;
 
-/// How much longer than its bound on row size suggests a listed chunk may get, where rows are short.
+/// How many times more rows a listed chunk may take where they are shorter than their bound.
 const SHORT_ROWS_FACTOR: usize = 8;
 
 /// Where objects come from.

@@ -9,7 +9,7 @@ use crate::{Integer, Layout, Object};
 
 /// Takes objects in whichever form is cheapest to make.
 pub(super) trait Sink {
-    /// Whether every object must come through [`Self::object`] with its rank, or follow one that did.
+    /// Whether objects must come with their ranks, which rules out [`Self::rows`].
     fn needs_ranks(&self) -> bool {
         false
     }

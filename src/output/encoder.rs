@@ -76,7 +76,7 @@ impl Encoder {
 
     /// Writes a whole document, header and footer included, on this thread, and returns the number
     /// of rows. A rank is needed only where the encoder writes one. Unless `rows` promises
-    /// another, each is flushed before the next is asked for. The rows before an error are complete.
+    /// another, each is flushed before the next is asked for. Rows before an error are complete.
     pub(crate) fn write_all(
         &self,
         rows: impl IntoIterator<Item = Result<(Object, Option<Integer>)>>,

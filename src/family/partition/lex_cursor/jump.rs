@@ -21,7 +21,7 @@ struct State {
     spare: usize,
 }
 
-/// Small counts that stop at `u64::MAX`. No offset reaches that, so they compare as the true ones do.
+/// Small counts that stop at `u64::MAX`. No offset reaches that, so comparisons stay exact.
 pub(super) struct Completions {
     scheme: Scheme,
     /// `weights[c][m]`: the ways to place `m` elements with `c` blocks to come.
