@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -153,6 +153,30 @@ impl Context {
             here()
         });
         (first, second.expect("the scope waits for its task"))
+    }
+
+    /// Does `work` on each of `jobs`, here and on the pool, and returns the results in order.
+    ///
+    /// The jobs start in order, so one may wait for what an earlier one sends, however busy the pool.
+    pub(crate) fn in_order<J: Send, T: Send>(
+        &self,
+        jobs: Vec<J>,
+        work: impl Fn(J) -> T + Sync,
+    ) -> Vec<T> {
+        let helpers = jobs.len().min(self.threads()).saturating_sub(1);
+        let Some(pool) = (helpers > 0).then(|| self.pool()).flatten() else {
+            return jobs.into_iter().map(work).collect();
+        };
+        let mut results: Vec<Option<T>> = jobs.iter().map(|_| None).collect();
+        let queue = Mutex::new(jobs.into_iter().zip(&mut results));
+        let next = || queue.lock().ok()?.next();
+        let drain = || std::iter::from_fn(next).for_each(|(job, slot)| *slot = Some(work(job)));
+        pool.in_place_scope(|scope| {
+            (0..helpers).for_each(|_| scope.spawn(|_| drain()));
+            drain();
+        });
+        drop(queue);
+        results.into_iter().flatten().collect()
     }
 
     /// `task(0)` to `task(count - 1)`, spread across the pool, in order.

@@ -190,13 +190,14 @@ impl Layout {
 /// Renames labels 0, 1, 2, … in order of first appearance, and returns how many there are.
 /// It takes memory in proportion to the largest label.
 pub(crate) fn relabel(labels: &mut [u32]) -> usize {
-    let bound = labels.iter().max().map_or(0, |&largest| largest as usize + 1);
+    let bound = labels.iter().fold(0, |largest, &label| label.max(largest)) as usize + 1;
     let (mut names, mut used) = (vec![u32::MAX; bound], 0);
     for label in labels {
         let name = &mut names[*label as usize];
-        if *name == u32::MAX {
-            (*name, used) = (used, used + 1);
-        }
+        // No branch: whether a label is new cannot be predicted.
+        let old = *name;
+        *name = old.min(used);
+        used += u32::from(old == u32::MAX);
         *label = *name;
     }
     used as usize

@@ -43,7 +43,6 @@ pub use bulk::api::*;
 pub use context::{Context, Progress};
 pub use error::{Error, ErrorKind, Result};
 pub use family::api::*;
-pub use input::api::*;
 pub use layout::{Layout, Shape};
 pub use object::Object;
 pub use ranker::Engine;

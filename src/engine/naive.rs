@@ -31,12 +31,12 @@ impl Naive {
         Self { scheme, weights }
     }
 
-    pub(crate) fn total(&self) -> Integer {
+    fn total(&self) -> Integer {
         self.count().clone()
     }
 
     /// The completions in which the open block takes at least one of `eligible` elements.
-    pub(crate) fn term(&self, unplaced: usize, eligible: usize, to_come: usize) -> Integer {
+    fn term(&self, unplaced: usize, eligible: usize, to_come: usize) -> Integer {
         let (mut sum, mut binomial) = (Integer::new(), Integer::from(1));
         for taken in 1..=eligible {
             binomial = binomial * (eligible - taken + 1) as u32 / taken as u32;

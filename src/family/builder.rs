@@ -8,9 +8,9 @@ use super::parameters::{Parameter, Parameters, Value};
 use super::registry;
 use crate::context::Context;
 use crate::error::{Error, Result, unknown_name};
-use crate::limits;
 use crate::nested::Spec;
 use crate::ranker::Engine;
+use crate::{kernel, limits};
 
 /// The description of a [`Family`], from [`Family::builder`].
 ///
@@ -117,6 +117,7 @@ impl Builder {
 
     /// Checks the description. No table is built until one is needed.
     pub fn build(self) -> Result<Family> {
+        kernel::Path::current()?;
         let entry = registry::find(&self.name)?;
         for (&parameter, value) in &self.values {
             check_parameter(entry, parameter, value)?;

@@ -3,32 +3,10 @@
 //! Words 12 and 13 of the state count blocks, and words 14 and 15 name the stream. The portable
 //! path is the `rand_chacha` crate, and every other path gives the same words.
 
-#![allow(unsafe_code)]
-
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-/// The instructions to use. One that the CPU lacks falls back to the portable path.
-#[derive(Clone, Copy)]
-enum Path {
-    Portable,
-    Avx2,
-    Ifma,
-}
-
-impl Path {
-    /// The path that `TWELVEFOLD_KERNEL` names, or else the widest.
-    fn current() -> Self {
-        static PATH: std::sync::OnceLock<Path> = std::sync::OnceLock::new();
-        *PATH.get_or_init(|| match std::env::var("TWELVEFOLD_KERNEL").as_deref() {
-            Ok("portable") => Self::Portable,
-            Ok("avx2") => Self::Avx2,
-            #[cfg(target_arch = "x86_64")]
-            _ if !is_x86_feature_detected!("avx512f") => Self::Avx2,
-            _ => Self::Ifma,
-        })
-    }
-}
+use super::path::{Instructions, Path};
 
 const BLOCK_WORDS: usize = 16;
 
@@ -51,18 +29,19 @@ impl ChaCha8 {
     /// Writes the next words of the stream at the start of `words`, and returns how many: as many
     /// as this CPU makes at a time.
     pub(crate) fn generate(&mut self, words: &mut [u32; MOST_WORDS]) -> usize {
-        self.generate_on(Path::current(), words)
+        // A wrong name of a path is refused where a family is built.
+        self.generate_on(Path::current().unwrap_or(Path::PORTABLE), words)
     }
 
     fn generate_on(&mut self, path: Path, words: &mut [u32; MOST_WORDS]) -> usize {
-        let blocks = match path {
+        let blocks = match path.0 {
             #[cfg(target_arch = "x86_64")]
-            Path::Ifma if is_x86_feature_detected!("avx512f") => {
-                // SAFETY: the guard has detected the one feature that the function enables.
+            Instructions::Ifma(_) => {
+                // SAFETY: this path exists only where the feature that the function enables does.
                 unsafe { x86::sixteen_blocks(&self.state(), words) }
             }
             #[cfg(target_arch = "x86_64")]
-            Path::Avx2 if is_x86_feature_detected!("avx2") => {
+            Instructions::Avx2(_) => {
                 // SAFETY: as above.
                 unsafe { x86::eight_blocks(&self.state(), words) }
             }
@@ -230,7 +209,7 @@ mod tests {
     #[test]
     fn every_path_gives_the_words_of_rand_chacha() {
         let key = std::array::from_fn(|byte| (byte * 37 + 5) as u8);
-        for path in [Path::Portable, Path::Avx2, Path::Ifma] {
+        for path in Path::all() {
             // The second start passes the carry into word 13.
             for (stream, next_block) in [(0, 0), (0x0123_4567_89ab_cdef, (1 << 32) - 16)] {
                 let mut twin = ChaCha8Rng::from_seed(key);

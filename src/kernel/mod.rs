@@ -1,3 +1,35 @@
-//! Not built yet.
+//! Vector kernels, and the only `unsafe` code in the crate. Everything exported is safe.
+//!
+//! A number is a slice of signed digits in base 2⁴⁸, least significant first, one to a 64-bit
+//! lane. A kernel moves each carry by one digit and no further, so no lane waits for another. The
+//! digits of a stored number are *balanced*: none exceeds ¾ · 2⁴⁸ in magnitude. Its highest nonzero
+//! digit therefore outweighs all the others, and gives its sign and its length.
+//!
+//! Each kernel is written once, over [`lanes::Lanes`]. The paths may split a number into different
+//! digits, but they give it the same value.
+#![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod buffer;
 pub(crate) mod chacha;
+pub(crate) mod digits;
+mod dot;
+mod filter;
+#[cfg(any(test, target_arch = "x86_64"))]
+mod ifma;
+mod lanes;
+mod path;
+mod polynomial;
+mod portable;
+mod rows;
+#[cfg(test)]
+mod tests;
+mod window;
+
+pub(crate) use dot::{DOT_ROWS, dot};
+pub(crate) use filter::{Direction, Filter, MOST_TAPS, TAP_BUDGET};
+pub(crate) use path::Path;
+pub(crate) use polynomial::{Polynomial, SWEEP_STEPS};
+pub(crate) use rows::{Rows, Span, Strand};
+pub(crate) use window::{Fractions, Window};

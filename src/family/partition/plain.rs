@@ -35,7 +35,7 @@ impl Kind for Plain {
     fn memory(&self, job: Job) -> Footprint {
         let (shared, each) = match job {
             Job::Count => (stirling::memory(self.scheme), 0.0),
-            Job::Rank if self.order == Order::Rgs => rgs::column::memory(self.scheme),
+            Job::Rank if self.order == Order::Rgs => engine::Growth::memory(self.scheme),
             Job::Rank if self.engine.is_reference() => reference::memory(self.scheme, self.engine),
             Job::Rank => engine::memory(self.scheme, self.engine),
             Job::Sample => random::partition::memory(self.scheme),
@@ -53,7 +53,7 @@ impl Kind for Plain {
 
     fn ranker(&self, context: &Context) -> Result<Arc<dyn Ranker>> {
         match self.order {
-            Order::Rgs => rgs::column::ranker(self.scheme, context),
+            Order::Rgs => Ok(Arc::new(engine::Growth::new(self.scheme, context)?)),
             Order::Lex if self.engine.is_reference() => {
                 reference::ranker(self.scheme, self.engine, context)
             }

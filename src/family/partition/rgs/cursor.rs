@@ -1,8 +1,8 @@
 //! Steps through growth strings, and moves the elements whose digit changed between blocks.
 
-use super::column::{rank_digits, unrank_digits};
 use super::digits_of;
 use super::room::{LimitsRoom, ProfileRoom, Room};
+use super::suffix::{rank_digits, unrank_digits};
 use crate::family::partition::limits::Limits;
 use crate::family::partition::rule::Rule;
 use crate::layout::gather_blocks;

@@ -3,11 +3,11 @@
 //! A partition's string gives each element the position of its block, from 0, so a digit is at
 //! most one above all before it. Strings are compared lexicographically.
 
-pub(super) mod column;
 pub(super) mod cursor;
 pub(super) mod memo;
 mod room;
 mod states;
+mod suffix;
 
 use crate::layout::gather_blocks;
 use crate::{Layout, Object, Shape};

@@ -1,54 +1,14 @@
-//! `rgs` order for blocks of any size, on one column of completion counts.
+//! The ranks of the last digits of a growth string, by which a cursor jumps.
 //!
 //! With b blocks open and m elements to follow, each of the digits 0 to b − 1 has D_b(m)
 //! completions, and the digit b has the rest.
 
-use std::sync::Arc;
-
 use rug::{Assign, Integer};
 
-use super::{digits_of, object_of};
-use crate::numbers::Scheme;
 use crate::numbers::completions::Completions;
-use crate::ranker::Ranker;
-use crate::{Context, Error, Object, Result};
+use crate::{Context, Error, Result};
 
 const STAGE: &str = "placing elements";
-
-/// The ranker of a scheme that is not empty.
-pub(in crate::family::partition) fn ranker(
-    scheme: Scheme,
-    context: &Context,
-) -> Result<Arc<dyn Ranker>> {
-    let column = Completions::new(scheme.n, scheme.blocks, context)?;
-    Ok(Arc::new(ColumnRanker { n: scheme.n, column }))
-}
-
-/// The bytes that [`ranker`] needs: shared, and for each rank in work.
-pub(in crate::family::partition) fn memory(scheme: Scheme) -> (f64, f64) {
-    let column = Completions::memory(scheme.n, scheme.blocks);
-    (column, column + 9.0 * scheme.n as f64 + 4.0 * scheme.most_blocks() as f64)
-}
-
-struct ColumnRanker {
-    n: usize,
-    column: Completions,
-}
-
-impl Ranker for ColumnRanker {
-    fn count(&self) -> &Integer {
-        self.column.get(self.n)
-    }
-
-    fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
-        unrank_digits(self.column.clone(), self.n, rank.clone(), context)
-            .map(|digits| object_of(&digits))
-    }
-
-    fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
-        rank_digits(self.column.clone(), &digits_of(object), context)
-    }
-}
 
 /// The `length` digits at `rank` among the completions that `column` counts.
 pub(super) fn unrank_digits(

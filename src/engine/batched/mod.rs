@@ -1,0 +1,99 @@
+//! The batched engine: a scout in short fixed-point numbers, and one exact sum for many steps.
+
+mod factors;
+mod load;
+mod scout;
+mod settle;
+
+use rug::Integer;
+
+use super::column::Column;
+use super::power::Powers;
+use super::search::{Basis, Scout};
+use super::steps::{State, Term, Weights};
+use crate::context::Context;
+use crate::error::Result;
+use crate::tuning::Batches;
+
+pub(super) struct Batched<'a> {
+    first: &'a Column,
+    column: Column,
+    /// Where the batch begins.
+    state: State,
+    /// Takes over for the last few blocks, whose terms would fill the scout's window.
+    powers: Powers<'a>,
+    uses_powers: bool,
+    batches: Batches,
+    context: &'a Context,
+}
+
+impl<'a> Batched<'a> {
+    pub(super) fn new(
+        first: &'a Column,
+        start: State,
+        batches: Batches,
+        context: &'a Context,
+    ) -> Self {
+        let powers = Powers::new(start, context);
+        Self {
+            first,
+            column: first.clone(),
+            state: start,
+            powers,
+            uses_powers: false,
+            batches,
+            context,
+        }
+    }
+}
+
+impl Basis for Batched<'_> {
+    fn move_to(&mut self, state: State) -> Result<()> {
+        self.state = state;
+        self.uses_powers = state.to_come <= self.batches.power_blocks;
+        if self.uses_powers {
+            return self.powers.move_to(state);
+        }
+        if self.column.blocks <= state.to_come {
+            self.column = self.first.clone();
+        }
+        self.column.step_down(state, self.context)
+    }
+
+    fn scout(&self, state: State, residual: &Integer, stalled: bool) -> Box<dyn Scout + '_> {
+        if self.uses_powers {
+            return self.powers.scout(state, residual, stalled);
+        }
+        Box::new(scout::WindowScout::new(&self.column, state, residual, self.batches))
+    }
+
+    fn batch_length(&self, terms: &[Term]) -> usize {
+        if self.uses_powers {
+            return self.powers.batch_length(terms);
+        }
+        let counts_blocks = self.state.weights.counts_blocks();
+        let near = |term: &&Term| {
+            !counts_blocks || self.state.to_come - term.to_come <= self.batches.depth
+        };
+        terms.iter().take(self.batches.known_terms).take_while(near).count()
+    }
+
+    fn sum(&self, terms: &[Term]) -> Result<Integer> {
+        if self.uses_powers {
+            return self.powers.sum(terms);
+        }
+        settle::sum(&self.column, Column::top(self.state), terms, self.context)
+    }
+
+    fn weight(&self, state: State) -> Integer {
+        if self.uses_powers {
+            return self.powers.weight(state);
+        }
+        self.column.weight_below(state.unplaced) * orders(state.weights, state.to_come)
+    }
+}
+
+/// The factor of w(·, `blocks`) that a column leaves out.
+pub(super) fn orders(weights: Weights, blocks: usize) -> Integer {
+    Integer::factorial(if weights == Weights::Ordered { blocks as u32 } else { 0 }).into()
+}

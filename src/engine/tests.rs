@@ -1,0 +1,302 @@
+//! Every engine and every kernel path, held against the naive twin.
+
+use rug::Integer;
+
+use super::naive::Naive;
+use super::search::{Basis, Scout};
+use super::steps::{self, State, Term};
+use super::{Growth, Lex, Tables, choice};
+use crate::error::{ErrorKind, Result};
+use crate::kernel::Path;
+use crate::numbers::{Blocks, Scheme};
+use crate::random::{Purpose, Stream};
+use crate::ranker::{Engine, Ranker};
+use crate::tuning::{self, Batches};
+use crate::{Context, Object};
+
+const TUNED: [Engine; 3] = [Engine::Guided, Engine::Batched, Engine::Power];
+
+fn exactly(n: usize, k: usize) -> Scheme {
+    Scheme { n, blocks: Blocks::Exactly(k), ordered: false }
+}
+
+/// One scheme for each kind of weight, where it has members.
+fn schemes(n: usize, k: usize) -> impl Iterator<Item = Scheme> {
+    let at_most = if k < n { Blocks::AtMost(k) } else { Blocks::Any };
+    let kinds = [(Blocks::Exactly(k), false), (Blocks::Exactly(k), true), (at_most, false)];
+    let kinds = kinds.into_iter().chain((k == n).then_some((Blocks::Any, true)));
+    kinds
+        .map(move |(blocks, ordered)| Scheme { n, blocks, ordered })
+        .filter(|scheme| !scheme.is_empty())
+}
+
+fn alone() -> Context {
+    Context::new().worker()
+}
+
+fn lex(scheme: Scheme, engine: Engine) -> Lex {
+    Lex::new(scheme, engine, Path::current().unwrap(), &alone()).unwrap()
+}
+
+/// The batched engine with batches far shorter than the tuned ones, and no hand-over.
+fn in_short_batches(scheme: Scheme, path: Path, precision: usize) -> Lex {
+    let mut lex = Lex::new(scheme, Engine::Batched, path, &alone()).unwrap();
+    if let Tables::Batched(_, batches) = &mut lex.tables {
+        *batches = Batches { precision, depth: 9, known_terms: 17, power_blocks: 0 };
+    }
+    lex
+}
+
+fn random_ranks(count: &Integer, many: u64) -> impl Iterator<Item = Integer> {
+    (0..many).map(|index| Stream::new(12, Purpose::Rank, index).below_integer(count))
+}
+
+/// The ends, a small rank, a small residual, and the ranks around both ends of a random prefix.
+fn hard_ranks(lex: &Lex) -> Vec<Integer> {
+    let (count, context) = (lex.count(), alone());
+    let (small, power) = (
+        Integer::from(Integer::u_pow_u(10, 30)),
+        Integer::from(1) << (count.significant_bits() / 2),
+    );
+    let mut ranks = vec![Integer::new(), count.clone() - 1, small, count.clone() - power];
+    let terms = steps::read(
+        lex.scheme,
+        &lex.unrank(&random_ranks(count, 1).next().unwrap(), &context).unwrap(),
+    );
+    for first in [true, false] {
+        let mut terms = terms[..terms.len() / 3].to_vec();
+        let mut state =
+            terms.iter().fold(State::start(lex.scheme), |state, term| state.after(term.eligible));
+        while !state.is_final() {
+            let choice = if first || state.must_close() { state.last_choice() } else { 0 };
+            terms.push(state.term(choice));
+            state = state.after(choice);
+        }
+        let rank = lex.rank(&steps::build(lex.scheme, &terms), &context).unwrap();
+        ranks.extend([-1, 0, 1].map(|step| rank.clone() + step));
+    }
+    ranks.retain(|rank| *rank >= 0 && rank < count);
+    ranks
+}
+
+fn agree(tested: &dyn Ranker, rank: &Integer, wanted: &Object, what: &str) {
+    let context = alone();
+    assert_eq!(&tested.unrank(rank, &context).expect(what), wanted, "{what}, rank {rank}");
+    assert_eq!(&tested.rank(wanted, &context).expect(what), rank, "{what}");
+}
+
+#[test]
+fn every_rank_of_small_schemes() {
+    for scheme in (0..=6).flat_map(|n| (0..=n).flat_map(move |k| schemes(n, k))) {
+        let twin = Naive::new(scheme);
+        let mut tested = Vec::from(TUNED.map(|engine| lex(scheme, engine)));
+        tested.push(in_short_batches(scheme, Path::PORTABLE, 24));
+        let total = twin.count().to_u32().unwrap();
+        for rank in (0..total).step_by(total as usize / 400 + 1).map(Integer::from) {
+            let wanted = twin.unrank(&rank, &alone()).unwrap();
+            for (index, lex) in tested.iter().enumerate() {
+                assert_eq!(lex.count(), twin.count());
+                agree(lex, &rank, &wanted, &format!("{scheme:?}, engine {index}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn random_and_hard_ranks_on_every_engine_and_path() {
+    for (n, k) in [(70, 2), (90, 5), (100, 23), (90, 50), (80, 74), (60, 60)] {
+        for scheme in schemes(n, k) {
+            let twin = Naive::new(scheme);
+            let mut tested = Vec::from(TUNED.map(|engine| lex(scheme, engine)));
+            tested.extend(Path::all().map(|path| in_short_batches(scheme, path, 110)));
+            for rank in hard_ranks(&tested[1]).into_iter().chain(random_ranks(twin.count(), 2)) {
+                let wanted = twin.unrank(&rank, &alone()).unwrap();
+                for (index, lex) in tested.iter().enumerate() {
+                    agree(lex, &rank, &wanted, &format!("{scheme:?}, engine {index}"));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn auto_agrees_with_the_twin_on_both_sides_of_its_cut_offs() {
+    let (n, context) = (200, alone());
+    let chosen = |k| choice::resolve(exactly(n, k), Engine::Auto, &context);
+    let cut_offs: Vec<usize> = (2..n - 1).filter(|&k| chosen(k) != chosen(k + 1)).collect();
+    assert_eq!(cut_offs.len(), 2, "power, then batched, then guided");
+    for k in cut_offs.into_iter().flat_map(|k| [k, k + 1]) {
+        let (twin, auto) = (Naive::new(exactly(n, k)), lex(exactly(n, k), chosen(k)));
+        for rank in random_ranks(twin.count(), 2) {
+            agree(&auto, &rank, &twin.unrank(&rank, &context).unwrap(), &format!("k = {k}"));
+        }
+    }
+}
+
+#[test]
+fn auto_turns_to_powers_when_the_column_will_not_fit() {
+    let scheme = exactly(4000, tuning::power_max_blocks(4000) + 1);
+    assert_eq!(choice::resolve(scheme, Engine::Auto, &alone()), Engine::Batched);
+    let (shared, each) = choice::memory(scheme, Engine::Auto);
+    let tight = alone().with_max_memory((shared + each) as u64 + 1);
+    assert_eq!(choice::resolve(scheme, Engine::Auto, &tight), Engine::Power);
+}
+
+#[test]
+fn large_ranks_round_trip_and_the_engines_agree() {
+    for scheme in [(1000, 17), (1000, 197), (1000, 497), (1000, 980)].map(|(n, k)| exactly(n, k)) {
+        let (batched, guided) = (lex(scheme, Engine::Batched), lex(scheme, Engine::Guided));
+        for (index, rank) in
+            random_ranks(batched.count(), 2).chain(hard_ranks(&batched)).enumerate()
+        {
+            let twin = if index == 0 { &guided } else { &batched };
+            agree(&batched, &rank, &twin.unrank(&rank, &alone()).unwrap(), &format!("{scheme:?}"));
+        }
+    }
+}
+
+#[test]
+fn threads_change_no_answer() {
+    let cases = [
+        (exactly(2600, 400), Engine::Batched),
+        (exactly(1000, 300), Engine::Guided),
+        (exactly(9000, 9), Engine::Power),
+    ];
+    for (scheme, engine) in cases {
+        let answers = [1, 2, 7].map(|threads| {
+            let context = Context::new().with_threads(threads).unwrap();
+            let lex = Lex::new(scheme, engine, Path::current().unwrap(), &context).unwrap();
+            lex.unrank(&(lex.count().clone() * 2 / 7), &context).unwrap()
+        });
+        assert!(answers[0] == answers[1] && answers[0] == answers[2], "{engine}");
+    }
+}
+
+/// A basis whose scout lies about one step, or whose first sum is off.
+struct Faulty<'a> {
+    basis: Box<dyn Basis + 'a>,
+    lie: Option<(usize, bool)>,
+    error: std::cell::Cell<i32>,
+}
+
+struct Liar<'a>(Box<dyn Scout + 'a>, Option<(usize, bool)>);
+
+impl Scout for Liar<'_> {
+    fn is_within(&mut self, state: State) -> Option<bool> {
+        self.0.is_within(state)
+    }
+    fn guess(&mut self, state: State) -> usize {
+        self.0.guess(state)
+    }
+    fn fits(&mut self, state: State, choice: usize) -> Option<bool> {
+        let lie = self.1.filter(|lie| lie.0 == state.unplaced).map(|lie| lie.1);
+        lie.or_else(|| self.0.fits(state, choice))
+    }
+    fn commit(&mut self, state: State, choice: usize) -> bool {
+        self.0.commit(state, choice)
+    }
+}
+
+impl Basis for Faulty<'_> {
+    fn move_to(&mut self, state: State) -> Result<()> {
+        self.basis.move_to(state)
+    }
+    fn scout(&self, state: State, residual: &Integer, stalled: bool) -> Box<dyn Scout + '_> {
+        Box::new(Liar(self.basis.scout(state, residual, stalled), self.lie))
+    }
+    fn batch_length(&self, terms: &[Term]) -> usize {
+        self.basis.batch_length(terms)
+    }
+    fn sum(&self, terms: &[Term]) -> Result<Integer> {
+        Ok(self.basis.sum(terms)? + self.error.take())
+    }
+    fn weight(&self, state: State) -> Integer {
+        self.basis.weight(state)
+    }
+}
+
+#[test]
+fn a_batch_that_fails_its_check_is_redone() {
+    let context = alone();
+    for scheme in schemes(80, 20) {
+        for lex in TUNED.map(|engine| lex(scheme, engine)) {
+            let rank = random_ranks(lex.count(), 1).next().unwrap();
+            let wanted = lex.unrank(&rank, &context).unwrap();
+            for lie in [(78, true), (78, false), (50, true), (50, false), (9, true), (9, false)] {
+                let mut basis =
+                    Faulty { basis: lex.basis(&context), lie: Some(lie), error: 0.into() };
+                assert_eq!(
+                    lex.unrank_by(&mut basis, &rank, &context).unwrap(),
+                    wanted,
+                    "{scheme:?} {lie:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_corrupted_sum_is_caught_by_the_arithmetic_check() {
+    let context = alone();
+    for scheme in [(60, 9), (60, 50), (40, 40)].into_iter().flat_map(|(n, k)| schemes(n, k)) {
+        // A batch that ends the search would be caught by its last residual, and redone.
+        let short = in_short_batches(scheme, Path::PORTABLE, 48);
+        let tested = [lex(scheme, Engine::Guided), short, lex(scheme, Engine::Power)];
+        for lex in tested.iter().filter(|lex| *lex.count() > 1) {
+            let rank = random_ranks(lex.count(), 1).next().unwrap();
+            let partition = lex.unrank(&rank, &context).unwrap();
+            let corrupt = || Faulty { basis: lex.basis(&context), lie: None, error: 1.into() };
+            let failures = [
+                lex.unrank_by(&mut corrupt(), &rank, &context).unwrap_err(),
+                lex.rank_by(&mut corrupt(), &partition, &context).unwrap_err(),
+            ];
+            for failure in failures {
+                assert_eq!(failure.kind(), ErrorKind::Internal);
+                assert!(failure.to_string().contains("arithmetic check"), "{failure}");
+            }
+        }
+    }
+}
+
+/// The rank of a growth string from a whole table of completions.
+fn naive_growth_rank(scheme: Scheme, partition: &Object) -> Integer {
+    let (n, k) = (scheme.n, scheme.most_blocks());
+    let mut table = vec![
+        (0..=k).map(|open| Integer::from(u8::from(scheme.blocks.allows(open)))).collect::<Vec<_>>(),
+    ];
+    for later in 0..n {
+        let entry = |open: usize| {
+            table[later][open].clone() * open as u32
+                + table[later].get(open + 1).cloned().unwrap_or_default()
+        };
+        table.push((0..=k).map(entry).collect());
+    }
+    let (mut open, mut rank) = (0, Integer::new());
+    for element in 1..=n {
+        let label = partition.blocks().position(|block| block.contains(&(element as u32))).unwrap();
+        rank += &table[n - element][open] * label as u32;
+        open = open.max(label + 1);
+    }
+    rank
+}
+
+#[test]
+fn growth_strings_agree_with_a_whole_table() {
+    let small = (0..=5).flat_map(|n| (0..=n).map(move |k| (n, k)));
+    for (n, k) in small.chain([(120, 2), (150, 31), (120, 100), (90, 90)]) {
+        for scheme in schemes(n, k).filter(|scheme| !scheme.ordered) {
+            for path in Path::all() {
+                let growth = Growth::on(path, scheme, &alone()).unwrap();
+                assert_eq!(growth.count(), lex(scheme, Engine::Power).count());
+                for rank in random_ranks(growth.count(), 3)
+                    .chain([Integer::new(), growth.count().clone() - 1])
+                {
+                    let partition = growth.unrank(&rank, &alone()).unwrap();
+                    assert!(scheme.blocks.allows(partition.block_count()));
+                    assert_eq!(naive_growth_rank(scheme, &partition), rank, "{scheme:?}");
+                    assert_eq!(growth.rank(&partition, &alone()).unwrap(), rank);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! Adds to each row a combination of the rows just before it.
+//!
+//! Read the rows as the coefficients of a power series. Going down, the filter reads old rows and
+//! so multiplies by a polynomial; going up, it reads new ones and divides by one. Either way a
+//! multiplier has room for the product of several Stirling steps, which then share one pass
+//! through memory and one round of carries.
+
+use std::ops::Range;
+
+use super::lanes::{Lanes, Task};
+use super::path::Path;
+use super::rows::{Rows, Span};
+
+/// The most taps in a filter.
+pub(crate) const MOST_TAPS: usize = 8;
+
+/// The bound on the magnitudes of a filter's multipliers, added up. It keeps digits balanced: a new
+/// one is at most 2⁴⁷ of its own, plus ¾ · 2⁴⁶ + 32 from the digit below.
+pub(crate) const TAP_BUDGET: u64 = 1 << 46;
+
+/// The order in which rows are rewritten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Up,
+    Down,
+}
+
+/// `row[i] ← row[i] + Σ multiplier · row[i − distance]`, for every `stride`-th row from `first`.
+/// Rows before `floor` count as zero.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Filter {
+    first: usize,
+    floor: usize,
+    stride: usize,
+    keeps_row: bool,
+    count: usize,
+    distances: [u8; MOST_TAPS],
+    multipliers: [i64; MOST_TAPS],
+}
+
+impl Filter {
+    /// A filter with taps of `(distance, multiplier)`, nearest first.
+    pub(crate) fn new(
+        first: usize,
+        stride: usize,
+        taps: impl IntoIterator<Item = (usize, i64)>,
+    ) -> Self {
+        let (mut distances, mut multipliers, mut count) = ([0; MOST_TAPS], [0; MOST_TAPS], 0);
+        for (distance, multiplier) in taps {
+            (distances[count], multipliers[count]) = (distance as u8, multiplier);
+            count += 1;
+        }
+        assert!(count > 0 && distances[..count].is_sorted());
+        assert!(multipliers.iter().map(|q| q.unsigned_abs()).sum::<u64>() <= TAP_BUDGET);
+        Self {
+            first,
+            floor: first - first % stride,
+            stride,
+            keeps_row: true,
+            count,
+            distances,
+            multipliers,
+        }
+    }
+
+    /// Leaves the old `row[i]` out of the sum.
+    pub(crate) fn replacing(self) -> Self {
+        Self { keeps_row: false, ..self }
+    }
+
+    pub(crate) fn first(&self) -> usize {
+        self.first
+    }
+
+    pub(crate) fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// Whether any row before `row` matters to the rows from there on.
+    pub(crate) fn reads_below(&self, row: usize) -> bool {
+        self.floor < row
+    }
+
+    /// The distance of the farthest tap.
+    pub(crate) fn reach(&self) -> usize {
+        self.distances[self.count - 1].into()
+    }
+
+    /// Rewrites those of `rows` that are this filter's. `halo` ends with the rows just before `span`.
+    ///
+    /// Every row that is read must have room for the longest of those that are read with it.
+    pub(crate) fn apply(
+        &self,
+        path: Path,
+        span: &mut Span,
+        halo: &Rows,
+        rows: Range<usize>,
+        direction: Direction,
+    ) {
+        let skipped = rows.start.saturating_sub(self.first).next_multiple_of(self.stride);
+        let rows = self.first + skipped..rows.end;
+        if !rows.is_empty() {
+            assert!(span.rows().start <= rows.start && rows.end <= span.rows().end);
+            path.run(Apply { filter: self, span, halo, rows, direction });
+        }
+    }
+}
+
+struct Apply<'a, 'b> {
+    filter: &'a Filter,
+    span: &'a mut Span<'b>,
+    halo: &'a Rows,
+    rows: Range<usize>,
+    direction: Direction,
+}
+
+impl Task for Apply<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        match self.filter.count {
+            1 => self.with_taps::<L, 1>(lanes),
+            2 => self.with_taps::<L, 2>(lanes),
+            3 => self.with_taps::<L, 3>(lanes),
+            4 => self.with_taps::<L, 4>(lanes),
+            5 => self.with_taps::<L, 5>(lanes),
+            6 => self.with_taps::<L, 6>(lanes),
+            7 => self.with_taps::<L, 7>(lanes),
+            _ => self.with_taps::<L, MOST_TAPS>(lanes),
+        }
+    }
+}
+
+/// The factors of a filter, and the start of their sum.
+struct Taps<L: Lanes, const TAPS: usize> {
+    factors: [L::Factor; TAPS],
+    empty: L::Sum,
+    /// All ones if the old row is kept, else zero.
+    keep: L::Vector,
+}
+
+impl<L: Lanes, const TAPS: usize> Taps<L, TAPS> {
+    /// The first `live` taps of `filter`, with the others switched off.
+    #[inline(always)]
+    fn new(lanes: L, filter: &Filter, live: usize) -> Self {
+        let mut factors = [lanes.factor(0); TAPS];
+        for (factor, &multiplier) in factors.iter_mut().zip(&filter.multipliers[..live]) {
+            *factor = lanes.factor(multiplier);
+        }
+        Self {
+            factors,
+            empty: lanes.begin(&factors),
+            keep: lanes.splat(-i64::from(filter.keeps_row)),
+        }
+    }
+
+    /// Rewrites the `length` digits at `row`, and returns the new length.
+    ///
+    /// # Safety
+    /// `length` is a whole number of vectors. That many digits can be read at each of `sources`,
+    /// and `room`, a whole number of vectors and no fewer, can be written at `row`.
+    #[inline(always)]
+    unsafe fn rewrite(
+        &self,
+        lanes: L,
+        row: *mut i64,
+        room: usize,
+        sources: [*const i64; TAPS],
+        mut length: usize,
+    ) -> usize {
+        let mut below = lanes.zero();
+        // SAFETY: every access is to a vector within `length`, or within `room` once that is checked.
+        unsafe {
+            for digit in (0..length).step_by(L::WIDTH) {
+                // The nearest row is the last to be ready when going up, so it comes last.
+                let mut sum = self.empty;
+                for tap in (0..TAPS).rev() {
+                    let operand = lanes.operand(lanes.load(sources[tap].add(digit)));
+                    sum = lanes.accumulate(sum, operand, self.factors[tap]);
+                }
+                let (low, high) = lanes.finish(sum);
+                let own = lanes.and(lanes.load(row.add(digit)), self.keep);
+                let (low, carry) = lanes.split(lanes.add(low, own));
+                let high = lanes.add(high, carry);
+                lanes.store(row.add(digit), lanes.add(low, lanes.shift_up(below, high)));
+                below = high;
+            }
+            let overflow = lanes.shift_up(below, lanes.zero());
+            if !lanes.is_zero(overflow) {
+                assert!(length < room, "a row has outgrown its bound");
+                lanes.store(row.add(length), overflow);
+                return length + L::WIDTH;
+            }
+            while length > 0 && lanes.is_zero(lanes.load(row.add(length - L::WIDTH))) {
+                length -= L::WIDTH;
+            }
+        }
+        length
+    }
+}
+
+impl Apply<'_, '_> {
+    #[inline(always)]
+    fn with_taps<L: Lanes, const TAPS: usize>(self, lanes: L) {
+        let Self { filter, span, halo, rows, direction } = self;
+        let (base, starts, lengths) = (span.digits.as_mut_ptr(), span.starts, &mut *span.lengths);
+        let all = Taps::<L, TAPS>::new(lanes, filter, TAPS);
+        let distances: [usize; TAPS] = std::array::from_fn(|tap| filter.distances[tap].into());
+        let (first, origin, count) = (span.first, starts[0], rows.len().div_ceil(filter.stride));
+        let interior = first.max(filter.floor) + distances[TAPS - 1];
+        for turn in 0..count {
+            let index = if direction == Direction::Up { turn } else { count - 1 - turn };
+            let row = rows.start + index * filter.stride;
+            let own = row - first;
+            let (target, room) =
+                (base.wrapping_add(starts[own] - origin), starts[own + 1] - starts[own]);
+            let (mut sources, mut length) = ([target.cast_const(); TAPS], lengths[own] as usize);
+            let (mut least_room, mut live) = (room, TAPS);
+            if row >= interior {
+                for tap in 0..TAPS {
+                    let source = own - distances[tap];
+                    sources[tap] = base.wrapping_add(starts[source] - origin);
+                    length = length.max(lengths[source] as usize);
+                }
+                let farthest = own - distances[TAPS - 1];
+                least_room = starts[farthest + 1] - starts[farthest];
+            } else {
+                live = distances
+                    .iter()
+                    .take_while(|&&distance| row >= filter.floor + distance)
+                    .count();
+                for tap in 0..live {
+                    let (used, available);
+                    if let Some(source) = own.checked_sub(distances[tap]) {
+                        sources[tap] = base.wrapping_add(starts[source] - origin);
+                        (used, available) =
+                            (lengths[source] as usize, starts[source + 1] - starts[source]);
+                    } else {
+                        let source = halo.count() + own - distances[tap];
+                        sources[tap] = halo.room(source).as_ptr();
+                        (used, available) = (halo.row(source).len(), halo.room(source).len());
+                    }
+                    (length, least_room) = (length.max(used), least_room.min(available));
+                }
+            }
+            let length = length.next_multiple_of(L::WIDTH);
+            assert!(length <= least_room, "a row is too short to be read with its neighbours");
+            // SAFETY: each pointer is the start of a row of `span` or `halo`. Rooms are whole vectors
+            // and never shrink from one row to the next, so none is below `least_room`.
+            lengths[own] = unsafe {
+                if live == TAPS {
+                    all.rewrite(lanes, target, room, sources, length)
+                } else {
+                    Taps::new(lanes, filter, live).rewrite(lanes, target, room, sources, length)
+                }
+            } as u32;
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! A table of numbers in one allocation, and the views that kernels work on.
+
+use std::ops::Range;
+
+use super::buffer::Buffer;
+use super::digits::{self, DIGIT_BITS};
+use super::lanes::WIDEST;
+
+/// Numbers in balanced digits, one to a row.
+///
+/// No row has less room than the one before, each has room for whole vectors, and all its digits
+/// past its length are zero. A kernel may so read a short row as if it were as long as its
+/// neighbours.
+#[derive(Debug, Default)]
+pub(crate) struct Rows {
+    digits: Buffer,
+    /// Where each row starts in `digits`, and where the last one ends.
+    starts: Vec<usize>,
+    lengths: Vec<u32>,
+}
+
+impl Rows {
+    /// `count` zeros, of which the one in `row` may grow to `bits(row)` bits.
+    pub(crate) fn new(count: usize, bits: impl Fn(usize) -> usize) -> Self {
+        Self::with_room((0..count).map(|row| bits(row) / DIGIT_BITS + 2))
+    }
+
+    fn with_room(rooms: impl ExactSizeIterator<Item = usize>) -> Self {
+        let (lengths, mut starts) = (vec![0; rooms.len()], Vec::with_capacity(rooms.len() + 1));
+        let (mut end, mut room) = (0, WIDEST);
+        starts.push(0);
+        for wanted in rooms {
+            room = wanted.next_multiple_of(WIDEST).max(room);
+            end += room;
+            starts.push(end);
+        }
+        Self { digits: Buffer::zeroed(end), starts, lengths }
+    }
+
+    /// The bytes that a row of this many bits takes, at most.
+    pub(crate) fn bytes_for(bits: f64) -> f64 {
+        (bits / DIGIT_BITS as f64 + WIDEST as f64 + 3.0) * size_of::<i64>() as f64
+    }
+
+    /// A copy of some rows.
+    pub(crate) fn excerpt(&self, rows: Range<usize>) -> Self {
+        let digits = &self.digits[self.starts[rows.start]..];
+        copy(digits, &self.starts[rows.start..=rows.end], &self.lengths[rows])
+    }
+
+    /// Sets the first rows to those of `other`. They must be zero.
+    pub(crate) fn load(&mut self, other: &Self) {
+        let mut span = self.span();
+        (0..other.count()).for_each(|row| span.set(row, other.row(row)));
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.lengths.len()
+    }
+
+    /// The digits of a row. A few of the highest may be zero.
+    #[inline(always)]
+    pub(crate) fn row(&self, row: usize) -> &[i64] {
+        &self.room(row)[..self.lengths[row] as usize]
+    }
+
+    /// A row with all the zeros that follow it.
+    #[inline(always)]
+    pub(super) fn room(&self, row: usize) -> &[i64] {
+        &self.digits[self.starts[row]..self.starts[row + 1]]
+    }
+
+    /// The digits that `rows` have room for.
+    pub(crate) fn size(&self, rows: Range<usize>) -> usize {
+        self.starts[rows.end] - self.starts[rows.start]
+    }
+
+    /// All the rows, to be changed.
+    pub(crate) fn span(&mut self) -> Span<'_> {
+        Span {
+            digits: &mut self.digits,
+            starts: &self.starts,
+            lengths: &mut self.lengths,
+            first: 0,
+        }
+    }
+}
+
+fn copy(digits: &[i64], starts: &[usize], lengths: &[u32]) -> Rows {
+    let mut copy = Rows::with_room(starts.windows(2).map(|pair| pair[1] - pair[0]));
+    let mut span = copy.span();
+    for (row, (start, &length)) in starts.iter().zip(lengths).enumerate() {
+        span.set(row, &digits[start - starts[0]..][..length as usize]);
+    }
+    copy
+}
+
+/// Consecutive rows that one thread may change. They keep their numbers from the whole table.
+pub(crate) struct Span<'a> {
+    pub(super) digits: &'a mut [i64],
+    /// As in [`Rows`]: less `starts[0]`, they are positions in `digits`.
+    pub(super) starts: &'a [usize],
+    pub(super) lengths: &'a mut [u32],
+    pub(super) first: usize,
+}
+
+impl Span<'_> {
+    pub(crate) fn rows(&self) -> Range<usize> {
+        self.first..self.first + self.lengths.len()
+    }
+
+    /// The rows before `row`, and the rest.
+    pub(crate) fn split_at(self, row: usize) -> (Self, Self) {
+        let count = row - self.first;
+        let (digits, later_digits) = self.digits.split_at_mut(self.starts[count] - self.starts[0]);
+        let (lengths, later_lengths) = self.lengths.split_at_mut(count);
+        (
+            Self { digits, starts: &self.starts[..=count], lengths, first: self.first },
+            Self {
+                digits: later_digits,
+                starts: &self.starts[count..],
+                lengths: later_lengths,
+                first: row,
+            },
+        )
+    }
+
+    /// Sets a row that is zero to a number in balanced digits.
+    pub(crate) fn set(&mut self, row: usize, number: &[i64]) {
+        let (row, number) = (row - self.first, digits::trimmed(number));
+        assert_eq!(self.lengths[row], 0);
+        let room = self.starts[row] - self.starts[0]..self.starts[row + 1] - self.starts[0];
+        self.digits[room][..number.len()].copy_from_slice(number);
+        self.lengths[row] = number.len() as u32;
+    }
+
+    /// A copy of the last `count` rows, for the thread that has the next ones.
+    pub(crate) fn halo(&self, count: usize) -> Rows {
+        let from = self.lengths.len() - count;
+        let digits = &self.digits[self.starts[from] - self.starts[0]..];
+        copy(digits, &self.starts[from..], &self.lengths[from..])
+    }
+}
+
+/// Evenly spaced rows of a table, as a sequence of numbers.
+#[derive(Clone, Copy)]
+pub(crate) struct Strand<'a> {
+    rows: &'a Rows,
+    first: usize,
+    step: isize,
+    count: usize,
+}
+
+impl<'a> Strand<'a> {
+    /// The rows `first`, `first + stride`, … to the end.
+    pub(crate) fn rising(rows: &'a Rows, first: usize, stride: usize) -> Self {
+        Self { rows, first, step: stride as isize, count: (rows.count() - first).div_ceil(stride) }
+    }
+
+    /// The rows `first`, `first − stride`, … to the beginning.
+    pub(crate) fn falling(rows: &'a Rows, first: usize, stride: usize) -> Self {
+        Self { rows, first, step: -(stride as isize), count: first / stride + 1 }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The digits of a number, which is zero past the end.
+    #[inline(always)]
+    pub(crate) fn get(&self, index: usize) -> &'a [i64] {
+        if index < self.count { self.rows.row(self.position(index)) } else { &[] }
+    }
+
+    #[inline(always)]
+    pub(super) fn room(&self, index: usize) -> &'a [i64] {
+        self.rows.room(self.position(index))
+    }
+
+    #[inline(always)]
+    fn position(&self, index: usize) -> usize {
+        self.first.wrapping_add_signed(self.step * index as isize)
+    }
+}
