@@ -19,6 +19,12 @@ pub(crate) trait Ranker: Send + Sync {
 
     /// The rank of `object`, which is a member in normal form.
     fn rank(&self, object: &Object, context: &Context) -> Result<Integer>;
+
+    /// A cursor at `rank`, in a family where one object may stand at several ranks. Elsewhere it
+    /// is `None`, and the object alone places a cursor.
+    fn cursor_at(&self, _rank: &Integer, _context: &Context) -> Result<Option<Box<dyn Cursor>>> {
+        Ok(None)
+    }
 }
 
 /// A position in a family's order. Callers never move it past the last object.
@@ -34,6 +40,11 @@ pub(crate) trait Cursor: Send {
     /// returns `false`.
     fn jump(&mut self, _steps: u64) -> bool {
         false
+    }
+
+    /// A copy, if this came from [`Ranker::cursor_at`].
+    fn fork(&self) -> Option<Box<dyn Cursor>> {
+        None
     }
 }
 

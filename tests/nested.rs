@@ -106,6 +106,31 @@ fn a_word_with_several_derivations_has_the_least_rank() {
 }
 
 #[test]
+fn a_list_goes_on_from_its_own_derivation_of_a_word() {
+    let spec = json!({"kind": "permutation", "of": ["a", "b", "a", "a", "c", "b", "a", "c"]});
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("spec.json"), spec.to_string()).unwrap();
+    let family = family(&spec);
+    let word = |rank: u32| spell(family.layout(), &family.unrank(&rank.into()).unwrap());
+    let expected: Vec<String> = (25_000..40_320).map(word).collect();
+    for threads in ["1", "3"] {
+        let mut list = std::process::Command::new(env!("CARGO_BIN_EXE_twelvefold"));
+        list.args([
+            "list",
+            "nested",
+            "--spec",
+            "spec.json",
+            "--from",
+            "25000",
+            "--threads",
+            threads,
+        ]);
+        let output = list.current_dir(folder.path()).output().unwrap().stdout;
+        assert!(String::from_utf8(output).unwrap().replace(' ', "").lines().eq(&expected));
+    }
+}
+
+#[test]
 fn a_search_without_end_is_refused() {
     let mut symbols = vec!["a"; 60];
     symbols.extend(["b", "c"]);

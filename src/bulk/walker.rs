@@ -22,13 +22,18 @@ impl Walker {
     pub(super) fn new(family: &Family, start: Integer, offset: u64) -> Result<Self> {
         let ranker = family.ranker()?;
         let began = Instant::now();
-        let object = ranker.unrank(&Integer::from(&start + offset), family.context())?;
-        Ok(Self { start, offset, cursor: family.cursor(object), unrank_time: began.elapsed() })
+        let rank = Integer::from(&start + offset);
+        let cursor = match ranker.cursor_at(&rank, family.context())? {
+            Some(cursor) => cursor,
+            None => family.cursor(ranker.unrank(&rank, family.context())?),
+        };
+        Ok(Self { start, offset, cursor, unrank_time: began.elapsed() })
     }
 
     /// Another walker at the same place.
     pub(super) fn fork(&self, family: &Family) -> Self {
-        let cursor = family.cursor(self.cursor.object().clone());
+        let cursor =
+            self.cursor.fork().unwrap_or_else(|| family.cursor(self.cursor.object().clone()));
         Self { start: self.start.clone(), cursor, ..*self }
     }
 

@@ -91,6 +91,11 @@ impl Ranker for NestedRanker {
         Ok(self.ranking.unrank(&self.tree, rank, context)?.flatten(&self.tree))
     }
 
+    fn cursor_at(&self, rank: &Integer, context: &Context) -> Result<Option<Box<dyn Cursor>>> {
+        let member = self.ranking.unrank(&self.tree, rank, context)?;
+        Ok(Some(Box::new(MemberCursor::new(Arc::clone(&self.tree), member))))
+    }
+
     fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
         self.ranking.rank(&self.tree.parse(object.values()).map_err(Error::input)?, context)
     }

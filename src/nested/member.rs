@@ -111,6 +111,10 @@ impl Cursor for MemberCursor {
         &self.object
     }
 
+    fn fork(&self) -> Option<Box<dyn Cursor>> {
+        Some(Box::new(Self::new(Arc::clone(&self.tree), self.member.clone())))
+    }
+
     fn advance(&mut self) -> usize {
         let (root, word) = (self.tree.root(), &mut self.object.values);
         if let Some(set) = root.as_set() {
