@@ -43,6 +43,8 @@ pub use bulk::api::*;
 pub use context::{Context, Progress};
 pub use error::{Error, ErrorKind, Result};
 pub use family::api::*;
+#[cfg(fuzzing)]
+pub use input::fuzzing;
 pub use layout::{Layout, Shape};
 pub use object::Object;
 pub use ranker::Engine;

@@ -4,8 +4,6 @@
 //! splits it and applies the header rule, and `cells` splits rows of a table. Where input could
 //! mean two things, a reader refuses it and says how to tell it which.
 
-#![allow(unexpected_cfgs, reason = "cargo-fuzz sets `fuzzing`")]
-
 mod cells;
 mod decode;
 #[cfg(any(test, fuzzing))]
@@ -37,9 +35,3 @@ pub(crate) use reals::numbers;
 pub(crate) use source::{Header, Place, Placed, Records, Source};
 pub(crate) use strings::{digit_strings, partitions};
 pub(crate) use table::{Row, table};
-
-/// What the crate root exports. The public readers are methods of `Layout` and `Spec`.
-pub(crate) mod api {
-    #[cfg(fuzzing)]
-    pub use super::fuzzing;
-}
