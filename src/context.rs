@@ -84,6 +84,16 @@ impl Context {
         self.threads.unwrap_or_else(|| *CPUS.get_or_init(|| num_cpus::get().min(limits::THREADS)))
     }
 
+    /// The threads for work that can use `wanted`. Work for one does not ask how many CPUs there are.
+    pub(crate) fn threads_up_to(&self, wanted: usize) -> usize {
+        if wanted > 1 { wanted.min(self.threads()) } else { 1 }
+    }
+
+    /// This context if a piece of work is `worth` its threads, and else that of a worker.
+    pub(crate) fn worth_threads(&self, worth: bool) -> Self {
+        if worth { self.clone() } else { self.worker() }
+    }
+
     /// The context of one of many workers: a single thread, and no progress of its own.
     pub(crate) fn worker(&self) -> Self {
         Self { threads: Some(1), listener: None, ..self.clone() }
@@ -110,8 +120,9 @@ impl Context {
         (self.max_memory.is_none() && bytes <= memory::ALWAYS_AVAILABLE) || bytes <= self.limit()
     }
 
-    /// Refuses `what` unless its estimate of `bytes` fits; `remedy` says how to need less.
-    pub(crate) fn reserve(&self, bytes: u64, what: impl fmt::Display, remedy: &str) -> Result<()> {
+    /// Refuses `what`, with [`ErrorKind::Memory`], unless its estimate of `bytes` is within the
+    /// limit; `remedy` says how to need less. Callers can hold their own buffers to the limit so.
+    pub fn reserve(&self, bytes: u64, what: impl fmt::Display, remedy: &str) -> Result<()> {
         if self.fits(bytes) {
             return Ok(());
         }
@@ -163,7 +174,7 @@ impl Context {
         jobs: Vec<J>,
         work: impl Fn(J) -> T + Sync,
     ) -> Vec<T> {
-        let helpers = jobs.len().min(self.threads()).saturating_sub(1);
+        let helpers = self.threads_up_to(jobs.len()) - 1;
         let Some(pool) = (helpers > 0).then(|| self.pool()).flatten() else {
             return jobs.into_iter().map(work).collect();
         };

@@ -1,62 +1,101 @@
-//! Cut-offs.
+//! The cut-offs of the set-partition engines. Each changes speed, and none changes a result.
+//!
+//! They were measured on two cores of an AMD EPYC (Zen 5) with the IFMA kernels, by timing both
+//! sides of each at n from 30 to 10,000. `twelvefold bench engines -n N` shows those between the
+//! engines, and `results/engines.csv` holds n = 3000. The optima are flat: a value that is a third
+//! off costs about a tenth.
+
 use crate::numbers::Scheme;
 
-pub(crate) fn knob(name: &str, default: usize) -> usize {
-    static ALL: std::sync::OnceLock<Vec<(String, usize)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter(|(k, _)| k.starts_with("T_"))
-            .map(|(k, v)| (k, v.parse().unwrap()))
-            .collect()
-    });
-    all.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}
-pub(crate) const HUGE_PAGES_MIN_BYTES: usize = 1 << 20;
-pub(crate) const PASS_DIGITS_PER_THREAD: usize = 4 << 20;
-pub(crate) const ROW_OVERHEAD: f64 = 300.0;
-pub(crate) const PARALLEL_SWEEP_MIN_STEPS: usize = 600;
-pub(crate) const PARALLEL_POWERS_MIN_WORK: usize = 40_000;
-pub(crate) const POWER_LEAF_TERMS: usize = 16;
-pub(crate) const BUILD_AHEAD_MIN_BITS: usize = 1 << 21;
-pub(crate) const CHECK_PRODUCTS_PER_THREAD: usize = 600_000;
-
-pub(crate) fn wave(digits: usize, rows: usize, passes: usize) -> (usize, usize) {
-    if digits * 8 < 700_000 {
-        return (1, rows.max(1));
-    }
-    (
-        (passes / knob("T_WAVES", 24)).clamp(4, knob("T_DEPTH_MAX", 16)),
-        (knob("T_TILE", 16384) * rows / digits).max(knob("T_TILE_MIN", 16)),
-    )
-}
-pub(crate) fn power_precision(unplaced: usize, blocks: usize) -> usize {
-    (2 * unplaced * (blocks.ilog2() as usize + 2) / (blocks + 1))
-        .min(knob("T_PP", 32) * unplaced.isqrt())
-        + 128
-}
+/// `auto` takes the power engine up to this k. It drew level with the batched engine at k = 12, 22,
+/// 42, 60 and 110 for n = 100, 300, 1000, 3000 and 10,000.
 pub(crate) fn power_max_blocks(n: usize) -> usize {
-    knob("T_POWER", n.isqrt() / 4)
+    n.isqrt() + 5
 }
+
+/// Up to this k, `auto` takes the power engine if a column will not fit. Its time grows as k², and
+/// beyond this it would save too little memory to be worth the wait. A judgement.
 pub(crate) fn power_fallback_max_blocks(n: usize) -> usize {
     n / 16
 }
+
+/// Whether `auto` takes the guided engine for exactly k blocks. It drew level with the batched
+/// engine at n − k = 20, 40, 90 and 200 for n = 100, 1000, 3000 and 10,000.
 pub(crate) fn prefers_guided(n: usize, k: usize) -> bool {
-    n - k < 32
+    n - k <= 3 * n.isqrt() / 2
 }
+
+/// The size of the batched engine's batches.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Batches {
+    /// The bits that a scout keeps. More make fewer sweeps and a slower scout.
     pub(crate) precision: usize,
+    /// The most columns that a batch spans.
     pub(crate) depth: usize,
+    /// The terms in a batch when they are known already, as in ranking.
     pub(crate) known_terms: usize,
+    /// With this many blocks to come or fewer, the power engine takes over.
     pub(crate) power_blocks: usize,
 }
+
 impl Batches {
-    pub(crate) fn new(scheme: Scheme, bits: usize) -> Self {
+    /// The best precision was 0.4 n to 0.55 n bits at every k from n / 20 to 0.8 n.
+    pub(crate) fn new(scheme: Scheme) -> Self {
+        let n = scheme.n;
         Self {
-            precision: knob("T_P", bits / knob("T_B", 12) + 128),
-            depth: knob("T_D", 2 * scheme.n.isqrt()),
-            known_terms: knob("T_K", scheme.n / 4 + 1),
-            power_blocks: knob("T_HAND", scheme.n.isqrt() / 8),
+            precision: 2 * n / 5 + 128,
+            depth: (3 * n.isqrt()).min(320),
+            known_terms: n / 3 + 1,
+            power_blocks: n.isqrt() / 3,
         }
     }
 }
+
+/// The bits that the power engine's scout keeps: a little more than a block uses up, but few enough
+/// for a step to stay much cheaper than a sum.
+pub(crate) fn power_precision(unplaced: usize, blocks: usize) -> usize {
+    let in_a_block = unplaced * (blocks.ilog2() as usize + 2) / (blocks + 1);
+    (6 * in_a_block / 5).min(32 * unplaced.isqrt()) + 80
+}
+
+/// The power engine sums terms by Horner's rule up to this many bits, and by splitting beyond. An
+/// estimate: products of this length are still quadratic.
+pub(crate) const HORNER_MAX_BITS: usize = 6000;
+
+/// How many passes over a column of this many `digits` advance together, and by how many rows at a
+/// time. More than 16 passes, or tiles four times larger or smaller, gained nothing at n = 10,000.
+pub(crate) fn wave(digits: usize, rows: usize, passes: usize) -> (usize, usize) {
+    const CACHED_DIGITS: usize = 80 << 10;
+    const TILE_DIGITS: usize = 16 << 10;
+    if digits <= CACHED_DIGITS {
+        return (1, rows.max(1));
+    }
+    // The thread above waits for a whole wave, so there should be many.
+    ((passes / 24).clamp(4, 16), (TILE_DIGITS * rows / digits).max(16))
+}
+
+/// The fixed cost of a pass at one row, as twice the rows whose growth costs as much. An estimate.
+pub(crate) const ROW_OVERHEAD: f64 = 300.0;
+
+// Waking a thread costs about 0.1 ms, so each of the next five is the work of about 1 ms. Below
+// n = 1200 an unranking starts no thread.
+
+/// The digits, counted once for each pass over a column, that are worth one more thread.
+pub(crate) const PASS_DIGITS_PER_THREAD: usize = 4 << 20;
+
+/// The coefficients times the steps of a sweep, from which a batch is settled on several threads.
+pub(crate) const PARALLEL_SWEEP_MIN_WORK: usize = 1 << 20;
+
+/// The unplaced elements times the powers, from which the power engine uses several threads.
+pub(crate) const PARALLEL_POWERS_MIN_WORK: usize = 80_000;
+
+/// The n · k for which the arithmetic check takes one more thread.
+pub(crate) const CHECK_PRODUCTS_PER_THREAD: usize = 1 << 20;
+
+/// The size of a column from which the guided engine has the pool build the next.
+pub(crate) const BUILD_AHEAD_MIN_BITS: usize = 1 << 22;
+
+/// A table from this size on is mapped all at once, and from the second in huge pages. A fault for
+/// each small page was a tenth of the time at n = 1000.
+pub(crate) const POPULATE_MIN_BYTES: usize = 128 << 10;
+pub(crate) const HUGE_PAGES_MIN_BYTES: usize = 2 << 20;

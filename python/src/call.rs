@@ -102,7 +102,7 @@ impl Call {
 
     /// Refuses a result of this many bytes unless it fits in memory.
     pub(crate) fn reserve(&self, bytes: f64, what: &str, remedy: &str) -> PyResult<()> {
-        twelvefold::cli::reserve(&self.context, bytes as u64, what, remedy).map_err(raise)
+        self.context.reserve(bytes as u64, what, remedy).map_err(raise)
     }
 
     /// Runs `work`, which uses [`Self::context`].

@@ -20,6 +20,7 @@ mod thin;
 mod unrank;
 mod usage;
 
+use std::env::args_os;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -61,6 +62,26 @@ enum Verb {
 }
 
 impl Verb {
+    /// The verb of this process. Describing all the verbs to clap takes a tenth of a short run, so
+    /// the commonest are first tried alone. Help and errors always come from the whole program.
+    fn from_arguments() -> Self {
+        fn alone<A: clap::Args>() -> Option<A> {
+            let command = A::augment_args(clap::Command::new("verb"));
+            A::from_arg_matches(&command.try_get_matches_from(args_os().skip(1)).ok()?).ok()
+        }
+        let quick = match args_os().nth(1).unwrap_or_default().to_str() {
+            Some("count") => alone().map(Self::Count),
+            Some("unrank") => alone().map(Self::Unrank),
+            Some("rank") => alone().map(Self::Rank),
+            Some("list") => alone().map(Self::List),
+            Some("sample") => alone().map(Self::Sample),
+            _ => None,
+        };
+        quick.unwrap_or_else(|| {
+            Program::try_parse().unwrap_or_else(|error| usage::clarified(error).exit()).verb
+        })
+    }
+
     fn run(self) -> Result<()> {
         match self {
             Self::Count(args) => count::run(args),
@@ -81,8 +102,7 @@ impl Verb {
 
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
-    let outcome =
-        Program::try_parse().unwrap_or_else(|error| usage::clarified(error).exit()).verb.run();
+    let outcome = Verb::from_arguments().run();
     terminal::clear_progress();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     let status = match error.kind() {
@@ -92,10 +112,4 @@ pub fn main() -> ExitCode {
     };
     terminal::note(format_args!("error: {error}"));
     ExitCode::from(status)
-}
-
-/// Refuses `what` unless `bytes` fit in the memory that `context` allows. The Python package holds
-/// its arrays and lists to the program's limit with this.
-pub fn reserve(context: &crate::Context, bytes: u64, what: &str, remedy: &str) -> Result<()> {
-    context.reserve(bytes, what, remedy)
 }

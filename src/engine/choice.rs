@@ -61,7 +61,7 @@ fn footprint(scheme: Scheme, engine: Engine) -> (f64, f64) {
             steps + if changes { 3.0 * integers } else { 0.0 },
         );
     }
-    let batches = Batches::new(scheme, plan.bits() as usize);
+    let batches = Batches::new(scheme);
     let depth = if changes { batches.depth.min(scheme.most_blocks()) as f64 } else { 0.0 };
     let factor_bits = depth * k.log2() * if scheme.ordered { 2.0 } else { 1.0 };
     let factors = depth * depth * Rows::bytes_for(factor_bits);

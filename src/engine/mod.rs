@@ -49,7 +49,7 @@ pub(crate) fn ranker(scheme: Scheme, engine: Engine, context: &Context) -> Resul
 enum Tables {
     Guided(guided::Pair),
     Batched(Column, Batches),
-    Power,
+    Power(Path),
 }
 
 struct Lex {
@@ -65,15 +65,15 @@ impl Lex {
             return Ok(Self {
                 scheme,
                 count: stirling::count(scheme, context)?,
-                tables: Tables::Power,
+                tables: Tables::Power(path),
             });
         }
         let column = Column::set_up(scheme, path, context)?;
         let unordered = Converter::default().integer(column.weights_from(scheme.n).get(0));
-        let batches = Batches::new(scheme, unordered.significant_bits() as usize);
+
         let tables = match engine {
             Engine::Guided => Tables::Guided(guided::Pair::new(&column, start)),
-            _ => Tables::Batched(column, batches),
+            _ => Tables::Batched(column, Batches::new(scheme)),
         };
         Ok(Self {
             scheme,
@@ -89,7 +89,7 @@ impl Lex {
             Tables::Batched(column, batches) => {
                 Box::new(batched::Batched::new(column, start, *batches, context))
             }
-            Tables::Power => Box::new(power::Powers::new(start, context)),
+            Tables::Power(path) => Box::new(power::Powers::new(*path, context)),
         }
     }
 

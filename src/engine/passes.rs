@@ -32,7 +32,7 @@ struct Share<'a> {
 impl Passes<'_> {
     pub(super) fn run(self, rows: &mut Rows, count: usize, context: &Context) -> Result<()> {
         let (digits, passes) = (rows.size(0..count), self.filters.len());
-        let threads = context.threads().min(1 + digits * passes / tuning::PASS_DIGITS_PER_THREAD);
+        let threads = context.threads_up_to(1 + digits * passes / tuning::PASS_DIGITS_PER_THREAD);
         let wave = tuning::wave(digits, count, passes);
         self.run_split(rows, count, threads, wave, context)
     }

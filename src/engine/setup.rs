@@ -56,10 +56,6 @@ impl Plan {
         1 + usize::from(self.paired)
     }
 
-    pub(super) fn bits(self) -> f64 {
-        self.bits
-    }
-
     fn is_band(self) -> bool {
         matches!(self.weights, Weights::Exact | Weights::Ordered)
     }

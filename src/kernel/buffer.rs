@@ -2,10 +2,12 @@
 
 use std::ops::{Deref, DerefMut};
 
+use crate::tuning;
+
 const CACHE_LINE: usize = 64;
+const PAGE: usize = 4 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 
-/// The system zeroes its pages on first touch, so room that is never used costs nothing.
 #[derive(Debug, Default)]
 pub(super) struct Buffer {
     storage: Vec<i64>,
@@ -14,31 +16,40 @@ pub(super) struct Buffer {
 }
 
 impl Buffer {
+    /// The system maps its pages on first touch, so room that is never used costs nothing.
     pub(super) fn zeroed(length: usize) -> Self {
-        let huge = length * size_of::<i64>() >= crate::tuning::HUGE_PAGES_MIN_BYTES;
-        let alignment = if huge { HUGE_PAGE } else { CACHE_LINE };
-        let unit = alignment / size_of::<i64>();
-        let padded = length.next_multiple_of(unit);
-        let mut storage = vec![0; padded + unit];
-        let start = storage.as_ptr().addr().wrapping_neg() % alignment / size_of::<i64>();
-        if huge {
-            ask_for_huge_pages(&mut storage[start..start + padded]);
+        Self::aligned(length, CACHE_LINE)
+    }
+
+    /// For digits that will all be used: their pages are mapped in bulk.
+    pub(super) fn dense(length: usize) -> Self {
+        let bytes = length * size_of::<i64>();
+        if bytes < tuning::POPULATE_MIN_BYTES {
+            return Self::zeroed(length);
         }
+        let huge = bytes >= tuning::HUGE_PAGES_MIN_BYTES;
+        let mut buffer = Self::aligned(length, if huge { HUGE_PAGE } else { PAGE });
+        map_in_bulk(&mut buffer, huge);
+        buffer
+    }
+
+    fn aligned(length: usize, alignment: usize) -> Self {
+        let storage = vec![0; length + alignment / size_of::<i64>()];
+        let start = storage.as_ptr().addr().wrapping_neg() % alignment / size_of::<i64>();
         Self { storage, start, length }
     }
 }
 
-/// One fault then maps 2 MiB where it would map 4 KiB.
 #[cfg(target_os = "linux")]
-fn ask_for_huge_pages(digits: &mut [i64]) {
+fn map_in_bulk(digits: &mut [i64], huge: bool) {
     use rustix::mm::{Advice, madvise};
-    // SAFETY: the range is ours, and this advice changes no contents. A refusal costs only speed.
-    let _ =
-        unsafe { madvise(digits.as_mut_ptr().cast(), size_of_val(digits), Advice::LinuxHugepage) };
+    let advice = if huge { Advice::LinuxHugepage } else { Advice::LinuxPopulateWrite };
+    // SAFETY: the range is ours, and neither advice changes its contents. A refusal costs only speed.
+    let _ = unsafe { madvise(digits.as_mut_ptr().cast(), size_of_val(digits), advice) };
 }
 
 #[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages(_: &mut [i64]) {}
+fn map_in_bulk(_: &mut [i64], _: bool) {}
 
 impl Deref for Buffer {
     type Target = [i64];

@@ -172,19 +172,17 @@ impl<L: Lanes, const TAPS: usize> Taps<L, TAPS> {
         let mut below = lanes.zero();
         // SAFETY: every access is to a vector within `length`, or within `room` once that is checked.
         unsafe {
-            for digit in (0..length).step_by(L::WIDTH) {
-                // The nearest row is the last to be ready when going up, so it comes last.
-                let mut sum = self.empty;
-                for tap in (0..TAPS).rev() {
-                    let operand = lanes.operand(lanes.load(sources[tap].add(digit)));
-                    sum = lanes.accumulate(sum, operand, self.factors[tap]);
-                }
-                let (low, high) = lanes.finish(sum);
-                let own = lanes.and(lanes.load(row.add(digit)), self.keep);
-                let (low, carry) = lanes.split(lanes.add(low, own));
-                let high = lanes.add(high, carry);
-                lanes.store(row.add(digit), lanes.add(low, lanes.shift_up(below, high)));
-                below = high;
+            let mut digit = 0;
+            while L::INTERLEAVES && digit + 4 * L::WIDTH <= length {
+                self.rewrite_vectors::<4>(lanes, row, sources, digit, &mut below);
+                digit += 4 * L::WIDTH;
+            }
+            while digit + 2 * L::WIDTH <= length {
+                self.rewrite_vectors::<2>(lanes, row, sources, digit, &mut below);
+                digit += 2 * L::WIDTH;
+            }
+            if digit < length {
+                self.rewrite_vectors::<1>(lanes, row, sources, digit, &mut below);
             }
             let overflow = lanes.shift_up(below, lanes.zero());
             if !lanes.is_zero(overflow) {
@@ -197,6 +195,41 @@ impl<L: Lanes, const TAPS: usize> Taps<L, TAPS> {
             }
         }
         length
+    }
+
+    /// Rewrites `COUNT` vectors side by side, which hides the latency of their sums.
+    ///
+    /// # Safety
+    /// That many vectors from `digit` on can be read at each of `sources`, and written at `row`.
+    #[inline(always)]
+    unsafe fn rewrite_vectors<const COUNT: usize>(
+        &self,
+        lanes: L,
+        row: *mut i64,
+        sources: [*const i64; TAPS],
+        digit: usize,
+        below: &mut L::Vector,
+    ) {
+        let mut sums = [self.empty; COUNT];
+        // The nearest row is the last to be ready when going up, so it comes last.
+        for tap in (0..TAPS).rev() {
+            for (vector, sum) in sums.iter_mut().enumerate() {
+                // SAFETY: the caller vouches for these vectors.
+                let source = unsafe { lanes.load(sources[tap].add(digit + vector * L::WIDTH)) };
+                *sum = lanes.accumulate(*sum, lanes.operand(source), self.factors[tap]);
+            }
+        }
+        for (vector, sum) in sums.into_iter().enumerate() {
+            let (cell, (low, high)) =
+                (row.wrapping_add(digit + vector * L::WIDTH), lanes.finish(sum));
+            // SAFETY: the caller vouches for these vectors.
+            let own = lanes.and(unsafe { lanes.load(cell) }, self.keep);
+            let (low, carry) = lanes.split(lanes.add(low, own));
+            let high = lanes.add(high, carry);
+            // SAFETY: as for the load.
+            unsafe { lanes.store(cell, lanes.add(low, lanes.shift_up(*below, high))) };
+            *below = high;
+        }
     }
 }
 

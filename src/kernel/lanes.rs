@@ -25,6 +25,8 @@ pub(super) trait Task {
 /// `(low, high)` with the value `low + high · 2⁴⁸`, and each adds less than 2⁴⁸ to `|low|`.
 pub(super) trait Lanes: Copy {
     const WIDTH: usize;
+    /// Whether there are registers for four sums at once.
+    const INTERLEAVES: bool = false;
     type Vector: Copy;
     /// A vector made ready to be multiplied.
     type Operand: Copy;

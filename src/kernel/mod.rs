@@ -16,6 +16,7 @@ pub(crate) mod chacha;
 pub(crate) mod digits;
 mod dot;
 mod filter;
+mod horner;
 #[cfg(any(test, target_arch = "x86_64"))]
 mod ifma;
 mod lanes;
@@ -29,6 +30,7 @@ mod window;
 
 pub(crate) use dot::{DOT_ROWS, dot};
 pub(crate) use filter::{Direction, Filter, MOST_TAPS, TAP_BUDGET};
+pub(crate) use horner::horner;
 pub(crate) use path::Path;
 pub(crate) use polynomial::{Polynomial, SWEEP_STEPS};
 pub(crate) use rows::{Rows, Span, Strand};

@@ -34,7 +34,7 @@ impl Rows {
             end += room;
             starts.push(end);
         }
-        Self { digits: Buffer::zeroed(end), starts, lengths }
+        Self { digits: Buffer::dense(end), starts, lengths }
     }
 
     /// The bytes that a row of this many bits takes, at most.

@@ -124,6 +124,24 @@ fn sweeps_and_dot_products() {
 }
 
 #[test]
+fn horner_sums_powers() {
+    let steps: Vec<(usize, usize)> = (0..60).map(|step| (step * 7 % 50, step * 11 % 53)).collect();
+    for (path, first) in Path::all().flat_map(|path| [1, 14, 70_000].map(|first| (path, first))) {
+        let bases = first..first + path.width().min(first as usize + 2) as u32;
+        for (j, found) in bases.clone().zip(horner(path, bases, &steps)) {
+            let raise =
+                |base: u32, exponent: usize| Integer::from(Integer::u_pow_u(base, exponent as u32));
+            let (mut sum, mut power) = (Integer::from(1), Integer::from(1));
+            for &(a, b) in &steps {
+                power *= raise(j, b);
+                sum = sum * raise(j + 1, a) + &power;
+            }
+            assert_eq!(found, sum, "{path:?}, j = {j}");
+        }
+    }
+}
+
+#[test]
 fn windows_stay_within_their_error_bounds() {
     const COUNT: usize = 45;
     for (path, shift) in Path::all().flat_map(|path| [6, 12, 13, 17].map(|shift| (path, shift))) {

@@ -34,7 +34,7 @@ impl<'a> Batched<'a> {
         batches: Batches,
         context: &'a Context,
     ) -> Self {
-        let powers = Powers::new(start, context);
+        let powers = Powers::new(first.path, context);
         Self {
             first,
             column: first.clone(),

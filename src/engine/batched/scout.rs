@@ -88,7 +88,7 @@ impl WindowScout {
             _ => ((Integer::from(residual << 1u32) + 1u32) >> (noise + 1) as isize) / &orders,
         };
         // A sum has fewer than 2³² numbers, and a step down multiplies an error by less than 2³².
-        let length = (frame.bits.max(precision).max(scaled.significant_bits() as usize) + 64)
+        let length = (frame.bits().max(precision).max(scaled.significant_bits() as usize) + 64)
             .div_ceil(DIGIT_BITS);
         let track = |slot| Track {
             now: (frame.load(column.path, column.strand(top, slot), length), LOAD_ERROR),

@@ -51,13 +51,11 @@ pub(super) fn sum(
     let factors = Factors::new(column, lowest);
     let sweeps: Vec<Sweep> =
         (0..column.stride()).flat_map(|slot| plan(column, top, slot, &terms)).collect();
-    let longest = sweeps.iter().flat_map(|sweep| &sweep.pieces).map(|piece| piece.exponent).max();
-    let alone = context.worker();
-    let context =
-        if longest.unwrap_or(0) < tuning::PARALLEL_SWEEP_MIN_STEPS { &alone } else { context };
-
     let entries: Vec<Strand> = sweeps.iter().step_by(2).map(|sweep| sweep.entries).collect();
     let terms_needed = sweeps.iter().map(|sweep| sweep.reach(&factors)).max().unwrap_or(0);
+    let steps = sweeps.iter().flat_map(|sweep| &sweep.pieces).map(|piece| piece.exponent).max();
+    let context = &context
+        .worth_threads(terms_needed * steps.unwrap_or(0) >= tuning::PARALLEL_SWEEP_MIN_WORK);
     let swept =
         context.in_order(sweeps, |sweep| sweep.run(column.path, terms_needed, &factors, context));
     let mut swept = swept.into_iter();

@@ -107,7 +107,7 @@ pub(super) fn sum(scheme: Scheme, terms: &[Term], context: &Context) -> Result<(
     let highest = |block: &[Term]| coefficients.highest(block[0].unplaced, block[0].to_come);
     let blocks: Vec<(&[Term], usize)> =
         by_block(terms).map(|block| (block, highest(block))).collect();
-    let jobs = context.threads().min(1 + n * k / tuning::CHECK_PRODUCTS_PER_THREAD);
+    let jobs = context.threads_up_to(1 + n * k / tuning::CHECK_PRODUCTS_PER_THREAD);
     let shares = context.in_order((0..jobs).collect(), |job| {
         (1 + job * LANES..=k).step_by(jobs * LANES).try_fold((0, 0), |(count, total), first| {
             let share = lanes_share(first, scheme, &blocks, &coefficients);

@@ -9,18 +9,23 @@
 //! A batch stays within one block, where d only grows and f only falls. For each j its terms are
 //! summed by binary splitting.
 
+mod coefficients;
 mod scout;
 
-use rug::{Complete, Integer};
+use std::ops::Range;
 
+use rug::Integer;
+
+use self::coefficients::coefficients;
 use super::search::{Basis, Scout};
-use super::steps::{State, Term, Weights, by_block};
+use super::steps::{State, Term, by_block};
 use crate::context::Context;
 use crate::error::Result;
+use crate::kernel::{Path, horner};
 use crate::tuning;
 
 pub(super) struct Powers<'a> {
-    weights: Weights,
+    path: Path,
     /// The column that `coefficients` are for, if any yet.
     to_come: Option<usize>,
     /// aⱼ from j = 0.
@@ -30,30 +35,60 @@ pub(super) struct Powers<'a> {
 }
 
 impl<'a> Powers<'a> {
-    pub(super) fn new(start: State, context: &'a Context) -> Self {
-        Self {
-            weights: start.weights,
-            to_come: None,
-            coefficients: Vec::new(),
-            divisor: Integer::new(),
-            context,
-        }
+    pub(super) fn new(path: Path, context: &'a Context) -> Self {
+        Self { path, to_come: None, coefficients: Vec::new(), divisor: Integer::new(), context }
     }
 
-    /// Σ aⱼ · `value(j)` / divisor, for values that are powers of about `exponent`.
-    fn combine(&self, exponent: usize, value: impl Fn(u32) -> Integer + Sync) -> Result<Integer> {
-        let alone = self.context.worker();
-        let small = exponent * self.coefficients.len() < tuning::PARALLEL_POWERS_MIN_WORK;
-        let context = if small { &alone } else { self.context };
-        // The largest first, and a few to each job so that few products are held at once.
-        let jobs = (4 * context.threads()).min(self.coefficients.len());
-        let sums = context.in_order((0..jobs).collect(), |job| {
-            let mut mine = self.coefficients.iter().enumerate().rev().skip(job).step_by(jobs);
-            mine.try_fold(Integer::new(), |sum, (j, a)| {
-                context.check().map(|()| sum + value(j as u32) * a)
-            })
-        });
-        Ok(sums.into_iter().sum::<Result<Integer>>()?.div_exact(&self.divisor))
+    /// Σ aⱼ · (j^d · (j + 1)^f − j^m) over `bases` and `terms`.
+    fn share(&self, bases: Range<u32>, terms: &[Term]) -> Result<Integer> {
+        let (count, last) = (terms.len() as u32, terms[terms.len() - 1]);
+        // Only a term that closes its block has a d below that of the term before.
+        let closes = terms.last_chunk().is_some_and(|[a, b]| a.passed() > b.passed());
+        let rising = &terms[..terms.len() - usize::from(closes)];
+        let passed = terms[0].passed().min(last.passed());
+        let sums = self.split(bases.clone(), rising)?;
+        let value = |(j, mut sum): (u32, Integer)| {
+            scale(&mut sum, j, terms[0].passed() - passed);
+            // Σ j^m is a geometric series.
+            let mut series = if j == 1 {
+                count.into()
+            } else {
+                (power(j, terms.len()) - 1u32).div_exact_u(j - 1)
+            };
+            let common = power(j, last.passed() - passed);
+            scale(&mut series, j, last.eligible);
+            if closes {
+                series -= power(j + 1, last.eligible);
+            }
+            scale(&mut sum, j + 1, last.eligible);
+            sum -= series * common;
+            scale(&mut sum, j, passed);
+            sum * &self.coefficients[j as usize]
+        };
+        Ok(bases.zip(sums).map(value).sum())
+    }
+
+    /// For each j, Σ j^(d − first d) · (j + 1)^(f − last f) over `terms`.
+    fn split(&self, bases: Range<u32>, terms: &[Term]) -> Result<Vec<Integer>> {
+        let (first, last) = (terms[0], terms[terms.len() - 1]);
+        if (first.eligible - last.eligible) * (bases.end.ilog2() as usize + 1)
+            <= tuning::HORNER_MAX_BITS
+        {
+            let step = |pair: &[Term]| {
+                (pair[0].eligible - pair[1].eligible, pair[1].passed() - pair[0].passed())
+            };
+            return Ok(horner(self.path, bases, &terms.windows(2).map(step).collect::<Vec<_>>()));
+        }
+        self.context.check()?;
+        let (early, late) = terms.split_at(terms.len() / 2);
+        let halves =
+            self.split(bases.clone(), early)?.into_iter().zip(self.split(bases.clone(), late)?);
+        let join = |(j, (mut left, mut right)): (u32, (Integer, Integer))| {
+            scale(&mut left, j + 1, early[early.len() - 1].eligible - last.eligible);
+            scale(&mut right, j, late[0].passed() - first.passed());
+            left + right
+        };
+        Ok(bases.zip(halves).map(join).collect())
     }
 }
 
@@ -61,7 +96,7 @@ impl Basis for Powers<'_> {
     fn move_to(&mut self, state: State) -> Result<()> {
         if self.to_come.replace(state.to_come) != Some(state.to_come) {
             (self.coefficients, self.divisor) =
-                coefficients(self.weights, state.unplaced, state.to_come);
+                coefficients(state.weights, state.unplaced, state.to_come);
         }
         Ok(())
     }
@@ -81,23 +116,23 @@ impl Basis for Powers<'_> {
 
     fn sum(&self, terms: &[Term]) -> Result<Integer> {
         let terms = &terms[..terms.partition_point(|term| term.eligible > 0)];
-        let (Some(first), Some(last)) = (terms.first(), terms.last()) else {
-            return Ok(Integer::new());
-        };
-        self.combine(first.unplaced, |j| {
-            if j == 0 {
-                return terms.iter().filter(|term| term.passed() == 0).count().into();
-            }
-            // Σ j^m is a geometric series.
-            let count = terms.len() as u32;
-            let series = if j == 1 {
-                count.into()
-            } else {
-                (power(j, count as usize) - 1u32).div_exact_u(j - 1)
-            };
-            let (sum, passed) = split(j, terms);
-            sum * power(j, passed) * power(j + 1, last.eligible) - series * power(j, last.unplaced)
-        })
+        let Some(first) = terms.first() else { return Ok(Integer::new()) };
+        let (end, work) =
+            (self.coefficients.len() as u32, first.unplaced * self.coefficients.len());
+        let context = &self.context.worth_threads(work >= tuning::PARALLEL_POWERS_MIN_WORK);
+        // A job takes every few vectors of j, and adds them up so that few products are held at once.
+        let lanes = self.path.width().min((end as usize - 1).div_ceil(2 * context.threads() - 1));
+        let jobs = (4 * context.threads()).min((end as usize - 1).div_ceil(lanes));
+        let shares = context.in_order((0..jobs).collect(), |job| {
+            let tops = (2..=end).rev().skip(job * lanes).step_by(jobs * lanes);
+            let groups = tops.map(|top| top.saturating_sub(lanes as u32).max(1)..top);
+            groups
+                .map(|bases| context.check().and_then(|()| self.share(bases, terms)))
+                .sum::<Result<Integer>>()
+        });
+        let zeroth = terms.iter().filter(|term| term.passed() == 0).count() as u32;
+        let total = shares.into_iter().sum::<Result<Integer>>()? + &self.coefficients[0] * zeroth;
+        Ok(total.div_exact(&self.divisor))
     }
 
     fn weight(&self, state: State) -> Integer {
@@ -117,66 +152,4 @@ fn scale(number: &mut Integer, base: u32, exponent: usize) {
         Some(word) => *number *= word,
         None => *number *= power(base, exponent),
     }
-}
-
-/// Σ j^(d − least d) · (j + 1)^(f − least f) over `terms`, and the least d. Only a term that closes
-/// its block has a d below that of the term before.
-fn split(j: u32, terms: &[Term]) -> (Integer, usize) {
-    let (first, last) = (terms[0], terms[terms.len() - 1]);
-    let rises = terms.last_chunk().is_none_or(|[a, b]| a.passed() <= b.passed());
-    if terms.len() <= tuning::POWER_LEAF_TERMS && rises {
-        let (mut sum, mut newest) = (Integer::from(1), Integer::from(1));
-        for pair in terms.windows(2) {
-            scale(&mut sum, j + 1, pair[0].eligible - pair[1].eligible);
-            scale(&mut newest, j, pair[1].passed() - pair[0].passed());
-            sum += &newest;
-        }
-        return (sum, first.passed());
-    }
-    let (early, late) = terms.split_at(if rises { terms.len() / 2 } else { terms.len() - 1 });
-    let ((mut left, left_passed), (mut right, right_passed)) = (split(j, early), split(j, late));
-    let passed = left_passed.min(right_passed);
-    scale(&mut left, j + 1, early[early.len() - 1].eligible - last.eligible);
-    scale(&mut left, j, left_passed - passed);
-    scale(&mut right, j, right_passed - passed);
-    (left + right, passed)
-}
-
-/// The aⱼ and the divisor of w(i, `to_come`), for every i up to `unplaced`.
-fn coefficients(weights: Weights, unplaced: usize, to_come: usize) -> (Vec<Integer>, Integer) {
-    // (−1)^(row − j) · C(row, j), from j = row down.
-    let signed_binomials = |row: usize| {
-        (0..=row as u32).scan(Integer::from(1), move |next, taken| {
-            let after = -(&*next * (row as u32 - taken)).complete().div_exact_u(taken + 1);
-            Some(std::mem::replace(next, after))
-        })
-    };
-    let factorial = |row: usize| Integer::factorial(row as u32).complete();
-    let (mut falling, divisor): (Vec<Integer>, _) = match weights {
-        Weights::Exact => (signed_binomials(to_come).collect(), factorial(to_come)),
-        Weights::Ordered => (signed_binomials(to_come).collect(), Integer::from(1)),
-        // C(c, j) times the number of derangements of c − j. More blocks than elements add nothing.
-        Weights::AtMost | Weights::Bell => {
-            let (blocks, mut derangements) = (to_come.min(unplaced), Integer::new());
-            let coefficient = |(binomial, rest): (Integer, u32)| {
-                derangements *= rest;
-                derangements += if rest % 2 == 0 { 1 } else { -1 };
-                binomial.abs() * &derangements
-            };
-            (signed_binomials(blocks).zip(0..).map(coefficient).collect(), factorial(blocks))
-        }
-        // Σ aⱼ · z^j = Σ (z − 1)^c over c ≤ m, which is ((z − 1)^(m+1) − 1) / (z − 2).
-        Weights::Fubini => {
-            let quotient = signed_binomials(unplaced + 1).take(unplaced + 1).scan(
-                Integer::new(),
-                |carried, binomial| {
-                    *carried = binomial + (&*carried << 1u32).complete();
-                    Some(carried.clone())
-                },
-            );
-            (quotient.collect(), Integer::from(1))
-        }
-    };
-    falling.reverse();
-    (falling, divisor)
 }

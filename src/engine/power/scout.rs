@@ -2,7 +2,7 @@
 //!
 //! A lower j weighs about e^(m/c) times less than the next, so with few blocks only the highest
 //! reach above the noise. Each step multiplies them by fractions below 1 and truncates: an error
-//! grows by at most one unit for each operation.
+//! grows by at most one unit for each truncation.
 
 use rug::{Assign, Integer};
 
@@ -15,6 +15,9 @@ use crate::tuning;
 /// Bits kept below the integer 1 once the whole of the rest fits.
 const FRACTION_BITS: i64 = 64;
 
+/// The most truncations in one probe.
+const ROUNDINGS: f64 = 4.0;
+
 /// One j, in units of 2^noise.
 struct Base {
     j: u32,
@@ -22,9 +25,9 @@ struct Base {
     closing: Integer,
     /// aⱼ · j^d · (j + 1)^f.
     whole: Integer,
-    /// `whole` for the last choice that fitted, and for the last that was probed.
-    fitted: Integer,
+    /// `whole` for the last choice that was probed, and `whole` after the last choice that fitted.
     probed: Integer,
+    next: Integer,
 }
 
 pub(super) struct PowerScout {
@@ -35,7 +38,9 @@ pub(super) struct PowerScout {
     residual: Integer,
     target: Integer,
     gap: Integer,
+    /// The last choice that fitted, and the residual that it leaves.
     fitted: Option<usize>,
+    rest: Integer,
     /// The number of j, those left out included, and a bound on the error of each.
     count: f64,
     base_error: f64,
@@ -70,7 +75,7 @@ impl PowerScout {
             let closing =
                 if bits(j, 0) > noise { cut(power(j as u32, f) * &lower) } else { Integer::new() };
             let whole = cut(lower * power(j as u32 + 1, f));
-            Base { j: j as u32, closing, whole, fitted: Integer::new(), probed: Integer::new() }
+            Base { j: j as u32, closing, whole, next: Integer::new(), probed: Integer::new() }
         };
         let mut scout = Self {
             bases: (1..=highest).filter(|&j| bits(j, f) > noise).map(base).collect(),
@@ -79,6 +84,7 @@ impl PowerScout {
             target: Integer::new(),
             gap: Integer::new(),
             fitted: None,
+            rest: Integer::new(),
             count: coefficients.len() as f64,
             base_error: 1.0,
             residual_error: 1.0,
@@ -95,7 +101,7 @@ impl PowerScout {
 
     /// The error of w + T, with that of the w in the target.
     fn sum_error(&self) -> f64 {
-        2.0 * self.count * (self.base_error + 1.0)
+        2.0 * self.count * (self.base_error + ROUNDINGS)
     }
 
     /// Sets `probed` for `choice`, and `gap` to the target less w + T.
@@ -105,24 +111,35 @@ impl PowerScout {
             self.gap -= &self.constant;
         }
         for Base { j, whole, probed, .. } in &mut self.bases {
-            let lowered = state.eligible - choice;
             probed.assign(&*whole);
-            scale(probed, *j, lowered);
-            match u64::from(*j + 1).checked_pow(lowered as u32) {
-                Some(word) => *probed /= word,
-                None => *probed /= power(*j + 1, lowered),
-            }
+            lower(probed, *j, state.eligible - choice);
             self.gap -= &*probed;
         }
     }
 
     fn keep(&mut self, choice: usize) {
-        self.bases.iter_mut().for_each(|base| std::mem::swap(&mut base.fitted, &mut base.probed));
+        self.bases.iter_mut().for_each(|base| base.next.assign(&base.probed / base.j));
+        self.rest.assign(&self.gap);
         self.fitted = Some(choice);
     }
 
     fn gap_is_positive(&self) -> Option<bool> {
         Rough::of(&self.gap).is_positive(self.residual_error + self.sum_error(), 0)
+    }
+}
+
+/// Multiplies by (j / (j + 1))^`steps`: a word at a time if that takes few, else at once.
+fn lower(number: &mut Integer, j: u32, steps: usize) {
+    let most = (63 / (j.ilog2() + 1)) as usize;
+    if steps > most * ROUNDINGS as usize {
+        scale(number, j, steps);
+        *number /= power(j + 1, steps);
+        return;
+    }
+    for done in (0..steps).step_by(most) {
+        let exponent = most.min(steps - done) as u32;
+        *number *= u64::from(j).pow(exponent);
+        *number /= u64::from(j + 1).pow(exponent);
     }
 }
 
@@ -160,6 +177,16 @@ impl Scout for PowerScout {
     }
 
     fn fits(&mut self, state: State, choice: usize) -> Option<bool> {
+        if self.fitted == Some(choice - 1) && choice < state.eligible {
+            // One more eligible element adds the completions of the next state, which are at hand.
+            self.gap.assign(&self.rest);
+            self.bases.iter().for_each(|base| self.gap -= &base.next);
+            if Rough::of(&self.gap).is_positive(self.residual_error + 2.0 * self.sum_error(), 0)
+                == Some(false)
+            {
+                return Some(false);
+            }
+        }
         self.probe(state, choice);
         let fits = self.gap_is_positive()?;
         if fits {
@@ -177,17 +204,16 @@ impl Scout for PowerScout {
             self.keep(choice);
         }
         if choice > 0 {
-            self.residual.assign(&self.target);
-            self.bases.iter().for_each(|base| self.residual -= &base.fitted);
+            std::mem::swap(&mut self.residual, &mut self.rest);
             self.residual_error += self.sum_error();
         }
         for base in &mut self.bases {
-            base.whole.assign(&base.fitted / base.j);
+            std::mem::swap(&mut base.whole, &mut base.next);
             base.closing /= base.j;
         }
         // One that has sunk to zero is no farther from the truth than its bound.
         self.bases.retain(|base| base.whole != 0);
-        self.base_error += 2.0;
+        self.base_error += ROUNDINGS + 1.0;
         self.aim();
         true
     }

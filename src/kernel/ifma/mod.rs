@@ -64,6 +64,7 @@ pub(super) struct Factor {
 
 impl<I: Instructions> Lanes for Ifma<I> {
     const WIDTH: usize = 8;
+    const INTERLEAVES: bool = true;
     type Vector = I::Register;
     type Operand = I::Register;
     type Factor = Factor;

@@ -18,6 +18,9 @@ use super::{Blocks, Scheme};
 use crate::{Context, Result};
 pub(crate) use bounds::log2_count;
 
+/// A count takes one more thread for each time that n · k holds this.
+const PRODUCTS_PER_THREAD: usize = 1 << 16;
+
 /// Up to this many blocks, raising whole integers to the n-th power costs less than joining
 /// residues.
 const POWERS_MAX_BLOCKS: usize = 384;
@@ -63,7 +66,8 @@ impl Route {
         }
         let (shared, each) = self.memory(scheme);
         let fits = |workers: &usize| context.fits((shared + each * *workers as f64) as u64);
-        let workers = (2..=context.threads()).rev().find(fits).unwrap_or(1);
+        let useful = 1 + scheme.n.saturating_mul(scheme.most_blocks()) / PRODUCTS_PER_THREAD;
+        let workers = (2..=context.threads_up_to(useful)).rev().find(fits).unwrap_or(1);
         match self {
             Self::Powers => powers::count(scheme, workers, context),
             Self::Diagonal => diagonal::count(scheme.n, scheme.n - scheme.most_blocks(), context),
