@@ -229,7 +229,60 @@ def kinds(bench: Bench) -> Iterator[Pair]:
         yield Pair(f"sample {family}", ours, plain, theirs, "element")
 
 
-PARTS = {part.__name__: part for part in [headline, sampling, listing, classic, counts, kinds]}
+def hard_ranks(bench: Bench, family: str, uniform: str) -> dict[str, list[int]]:
+    """Ranks that lie next to a boundary, where a search in low precision meets ties."""
+    count = int(bench.output(f"count {family}"))
+    ranks = {
+        "0 or the last": [0, count - 1],
+        "10^30": [10**30 % count],
+        "the count less a power of two": [count - 2 ** (count.bit_length() // 2)],
+    }
+    blocks = bench.output(f"unrank {family}", uniform).strip().split("/")
+    kept = len(blocks) // 3
+    rest = sorted(" ".join(blocks[kept:]).split(), key=int)
+    singles = len(blocks) - kept - 1
+    first = "/".join([*blocks[:kept], *rest[:singles], " ".join(rest[singles:])])
+    # The rank before a prefix's first completion is the last completion of another prefix.
+    start = int(bench.output(f"rank {family}", first))
+    ranks["either end of a prefix"] = [rank % count for rank in range(start - 2, start + 2)]
+    return ranks
+
+
+def hard(bench: Bench) -> Iterator[Pair]:
+    for k in [2, 17, 100, 480, 1500, 2700, 2990]:
+        family = bench.partitions(3000, k)
+        words, uniform = f"unrank {family}", bench.ranks(family)[0]
+        theirs = bench.timed(words, uniform)[0]
+        seconds, name = max(
+            (bench.timed(words, f"{rank}\n")[0], name)
+            for name, ranks in hard_ranks(bench, family, uniform).items()
+            for rank in ranks
+        )
+        yield Pair(f"{words}, slowest at {name}", seconds, "a uniform rank", theirs, "rank")
+
+
+def large(bench: Bench) -> Iterator[Pair]:
+    small = bench.partitions(3000, 480)
+    theirs = bench.timed(f"unrank {small} --engine v5", bench.ranks(small)[0])[0]
+    baseline = f"unrank {small} --engine v5"
+    for family in [
+        bench.partitions(20_000, 2500),
+        f"permutation -n {bench.size(10**6)}",
+        f"integer-partition -n {bench.size(20_000)}",
+    ]:
+        # Python takes minutes over a million digits, so the rank comes from the program.
+        line = bench.output(f"sample {family} --seed 1")
+        back, rank = bench.timed(f"rank {family}", line)
+        ours, found = bench.timed(f"unrank {family}", rank)
+        require(found == line, f"unrank does not undo rank on {family}")
+        yield Pair(f"unrank {family}", ours, baseline, theirs, "rank")
+        yield Pair(f"rank {family}", back, baseline, theirs, "rank")
+
+
+PARTS = {
+    part.__name__: part
+    for part in [headline, hard, large, sampling, listing, classic, counts, kinds]
+}
 
 
 def main() -> None:

@@ -61,6 +61,8 @@ def comparison(name: str, summary: str, module: str | None = None) -> tuple[str,
 PARTS = dict(
     [
         comparison("headline", "Unranking in a new process, against the paper's best method."),
+        comparison("hard", "The slowest of the ranks next to a boundary, against a uniform one."),
+        comparison("large", "The largest jobs, against the paper's best method at n = 3000."),
         comparison("sampling", "Uniform set partitions, against shuffling as many items.", "numpy"),
         comparison("listing", "Text into a pipe, against the rate at which `dd` fills one."),
         comparison("classic", "Permutations and combinations at a uniform rank.", "more_itertools"),

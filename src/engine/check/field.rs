@@ -5,8 +5,14 @@ pub(super) const PRIME: u64 = (1 << 61) - 1;
 /// Reduces a number below 2¹²⁴.
 #[inline]
 pub(super) fn fold(wide: u128) -> u64 {
-    let once = (wide as u64 & PRIME) + (wide >> 61) as u64;
+    let once = fold_loosely(wide);
     (once & PRIME) + (once >> 61)
+}
+
+/// Half of [`fold`]: a number below 2^(61 + b) comes to at most 2⁶¹ + 2^b.
+#[inline]
+pub(super) fn fold_loosely(wide: u128) -> u64 {
+    (wide as u64 & PRIME) + (wide >> 61) as u64
 }
 
 pub(super) fn canonical(residue: u64) -> u64 {

@@ -5,7 +5,7 @@
 
 use std::array::from_fn;
 
-use super::field::{PRIME, add, factorials, fold, multiply, product, signed};
+use super::field::{PRIME, add, factorials, fold, fold_loosely, multiply, product, signed};
 use crate::context::Context;
 use crate::engine::steps::{Term, Weights, by_block};
 use crate::error::Result;
@@ -143,18 +143,21 @@ fn lanes_share(
         let (high, low) = powers.factors(exponent);
         for lane in 0..LANES {
             let weighed = multiply(values[lane], coefficients.rest(first + lane, highest));
-            totals[lane] =
-                fold(product(weighed, multiply(high[lane], low[lane])) + u128::from(totals[lane]));
+            totals[lane] = fold(
+                product(weighed, fold_loosely(product(high[lane], low[lane])))
+                    + u128::from(totals[lane]),
+            );
         }
     };
     let (mut counts, mut totals) = ([0; LANES], [0; LANES]);
     weigh(&mut counts, [1; LANES], scheme.n, scheme.most_blocks());
     for &(block, highest) in blocks.iter().take_while(|(_, highest)| *highest >= first) {
+        // These stay below 2⁶² + 2³⁴, which one more product with a residue allows.
         let mut sums = [0; LANES];
         for term in block {
             let (high, low) = ratios.factors(term.eligible);
             for lane in 0..LANES {
-                sums[lane] = fold(
+                sums[lane] = fold_loosely(
                     product(sums[lane], bases[lane])
                         + product(high[lane], low[lane])
                         + u128::from(PRIME - 1),
