@@ -43,7 +43,20 @@ pub struct Context {
     pool: Arc<OnceLock<Option<ThreadPool>>>,
     max_memory: Option<u64>,
     listener: Option<Listener>,
-    cancelled: Arc<AtomicBool>,
+    cancellation: Arc<Cancellation>,
+}
+
+/// A flag that also counts as raised once its parent's is.
+#[derive(Default)]
+struct Cancellation {
+    raised: AtomicBool,
+    parent: Option<Arc<Self>>,
+}
+
+impl Cancellation {
+    fn is_raised(&self) -> bool {
+        self.raised.load(Ordering::Relaxed) || self.parent.as_deref().is_some_and(Self::is_raised)
+    }
 }
 
 impl Context {
@@ -75,7 +88,7 @@ impl Context {
 
     /// Makes all work under this context, running or future, end with [`ErrorKind::Cancelled`].
     pub fn cancel(&self) {
-        self.cancelled.store(true, Ordering::Relaxed);
+        self.cancellation.raised.store(true, Ordering::Relaxed);
     }
 
     /// The number of threads that work may use.
@@ -99,9 +112,16 @@ impl Context {
         Self { threads: Some(1), listener: None, ..self.clone() }
     }
 
+    /// A context with the same resources that is cancelled with this one, but can also be alone.
+    pub(crate) fn child(&self) -> Self {
+        let parent = Some(Arc::clone(&self.cancellation));
+        let cancellation = Arc::new(Cancellation { raised: AtomicBool::new(false), parent });
+        Self { cancellation, ..self.clone() }
+    }
+
     /// Fails once the work is cancelled. Long loops call this or [`Self::report`] often.
     pub(crate) fn check(&self) -> Result<()> {
-        if self.cancelled.load(Ordering::Relaxed) {
+        if self.cancellation.is_raised() {
             return Err(Error::new(ErrorKind::Cancelled, "cancelled"));
         }
         Ok(())

@@ -101,12 +101,23 @@ pub(crate) fn shorten_integer(number: &Integer) -> String {
     format!("{}…{} ({digits} digits)", &text[..KEPT], &text[text.len() - KEPT..])
 }
 
+/// The `what` that `known` calls `given`.
+pub(crate) fn find_named<T: Copy>(what: &str, given: &str, known: &[(T, &str)]) -> Result<T> {
+    let found = known.iter().find(|(_, name)| *name == given).map(|(value, _)| *value);
+    let names = || known.iter().map(|(_, name)| *name).collect::<Vec<_>>();
+    found.ok_or_else(|| unknown_name(what, given, &names()))
+}
+
 /// The error for a `what` called `given` where only `known` exist, with the likeliest intention.
 pub(crate) fn unknown_name(what: &str, given: &str, known: &[&str]) -> Error {
     let typed: String = given.chars().take(64).collect::<String>().to_lowercase();
+    // Jaro's measure cannot see one slip in a short name, such as two letters swapped.
+    let one_slip = |name: &str| name.len() > 2 && strsim::osa_distance(&typed, name) == 1;
+    let likeness =
+        |name| strsim::jaro_winkler(&typed, name).max(if one_slip(name) { 0.8 } else { 0.0 });
     let nearest = known
         .iter()
-        .map(|name| (strsim::jaro_winkler(&typed, name), name))
+        .map(|&name| (likeness(name), name))
         .filter(|(likeness, _)| *likeness > 0.75)
         .max_by(|a, b| a.0.total_cmp(&b.0));
     let hint = nearest.map(|(_, name)| format!(" did you mean '{name}'?")).unwrap_or_default();

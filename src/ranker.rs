@@ -6,7 +6,7 @@ use std::str::FromStr;
 use rug::Integer;
 
 use crate::context::Context;
-use crate::error::{Error, Result, unknown_name};
+use crate::error::{Error, Result, find_named};
 use crate::object::Object;
 
 /// The read-only tables of a family that is not empty, shared among threads.
@@ -107,7 +107,6 @@ impl FromStr for Engine {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = Self::NAMED.iter().find(|(_, name)| *name == text).map(|(engine, _)| *engine);
-        found.ok_or_else(|| unknown_name("engine", text, &Self::NAMED.map(|(_, name)| name)))
+        find_named("engine", text, &Self::NAMED)
     }
 }

@@ -274,6 +274,8 @@ fn the_program_names_the_cause_of_a_refusal() {
         ("--random 9", "", 2, "--minimize"),
         ("--random 9 --minimize --seed 1 --population 1", "", 2, "the population is 1"),
         ("--random 9 --minimize --format npy", "", 2, "cannot write npy"),
+        ("--random 9 --minimize --plot a -o ./a", "", 2, "the output and --plot both name"),
+        ("--random 9 --minimize --history a --manifest a", "", 2, "--manifest and --history"),
         ("--random 9 --minimize --plot a --history a", "", 2, "both name 'a'"),
         ("--random 9 --minimize --exhaustive --repeats 2", "", 2, "cannot be used with"),
         ("--consecutive 9 --minimize --exhaustive --seed 1", "", 2, "--seed does not apply"),

@@ -144,8 +144,7 @@ fn samplings(count: usize) -> [Selection; 3] {
 fn the_table_has_every_family_in_every_order() {
     let covered: HashSet<_> = families(SMALL).iter().map(|f| (f.name(), f.order())).collect();
     for name in Family::names() {
-        let refusal = Family::builder(name).order("?").build().unwrap_err().to_string();
-        for order in refusal.split_once("choose from ").unwrap().1.split(", ") {
+        for order in Family::orders(name).unwrap() {
             assert!(covered.contains(&(name, order)), "add {name} in {order} order to SMALL");
         }
     }

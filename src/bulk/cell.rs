@@ -5,9 +5,11 @@ pub trait Cell: sealed::Sealed {}
 
 pub(super) mod sealed {
     pub trait Sealed: Copy + Send {
+        #[doc(hidden)]
         const LARGEST: u64;
 
         /// `value`, which fits.
+        #[doc(hidden)]
         fn narrow(value: u32) -> Self;
     }
 }

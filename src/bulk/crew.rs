@@ -2,8 +2,13 @@
 
 use super::pace::CHUNK_BYTES;
 use super::pipeline::BACKLOG;
+use super::sizes::rank_bits;
 use crate::family::kind::Job;
+use crate::output::{Encoder, decimal_bytes};
 use crate::{Family, Result};
+
+/// The remedy for work that does not fit even one object at a time.
+pub(super) const SMALLER: &str = "choose smaller parameters";
 
 /// What bulk work needs beside the family's own estimates.
 #[derive(Clone, Copy)]
@@ -14,9 +19,30 @@ pub(super) struct Load {
     pub(super) row_bytes: u64,
     /// What is held once, however many workers there are.
     pub(super) shared_bytes: u64,
+    /// What each worker holds while it writes out a rank.
+    pub(super) worker_bytes: u64,
+}
+
+/// The workers of one piece of bulk work.
+pub(super) struct Crew {
+    /// The family with all the threads. Cancelling its context stops the members and nothing else.
+    pub(super) whole: Family,
+    /// The family as each worker sees it.
+    pub(super) members: Vec<Family>,
 }
 
 impl Load {
+    /// The load of `rows` objects that need nothing but their place in the output.
+    pub(super) fn new(rows: u64, row_bytes: u64) -> Self {
+        Self { rows, row_bytes, shared_bytes: 0, worker_bytes: 0 }
+    }
+
+    /// The load of writing `rows` objects of `family` through `encoder`.
+    pub(super) fn written(rows: u64, family: &Family, encoder: &Encoder) -> Self {
+        let bits = if encoder.writes_ranks() { rank_bits(family) } else { 0.0 };
+        Self { worker_bytes: decimal_bytes(bits), ..Self::new(rows, encoder.row_bytes(bits)) }
+    }
+
     /// Refuses the work if it does not fit with one worker.
     pub(super) fn reserve(self, family: &Family, jobs: &[Job], remedy: &str) -> Result<()> {
         let context = family.context();
@@ -27,17 +53,19 @@ impl Load {
         context.reserve(self.memory(family, jobs, 1), format_args!("this run of {family}"), remedy)
     }
 
-    /// The family as each worker sees it: as many as threads, memory and `tasks` allow.
-    pub(super) fn crew(self, family: &Family, jobs: &[Job], tasks: u64) -> Result<Vec<Family>> {
-        if self.rows <= 1 {
-            return Ok(vec![family.clone()]);
+    /// As many workers as threads, memory and `tasks` allow.
+    pub(super) fn crew(self, family: &Family, jobs: &[Job], tasks: u64) -> Result<Crew> {
+        let whole = family.with_context(family.context().child());
+        if self.rows <= 1 || family.is_empty() {
+            return Ok(Crew { members: vec![whole.clone()], whole });
         }
-        let (context, threads) = (family.context(), family.context().threads());
+        let (context, threads) = (whole.context(), whole.context().threads());
         let fits = |&workers: &usize| context.fits(self.memory(family, jobs, workers));
         let workers = (2..=tasks.min(threads as u64) as usize).rev().find(fits).unwrap_or(1);
         // Threads that cannot have an object of their own help within the others'.
         let member = |_| Ok(family.with_context(context.worker().with_threads(threads / workers)?));
-        (0..workers).map(member).collect()
+        let members = (0..workers).map(member).collect::<Result<_>>()?;
+        Ok(Crew { whole, members })
     }
 
     fn memory(self, family: &Family, jobs: &[Job], workers: usize) -> u64 {
@@ -47,25 +75,9 @@ impl Load {
         let (rows, row_bytes) = (self.rows as f64, self.row_bytes as f64);
         let chunks = if workers == 1 { 1 } else { BACKLOG * workers + 1 };
         let buffered = (chunks as f64 * row_bytes.max(CHUNK_BYTES as f64)).min(rows * row_bytes);
-        let scratch = SCRATCH_BYTES * (workers * family.layout().width()) as f64;
+        let each = SCRATCH_BYTES * family.layout().width() as f64 + self.worker_bytes as f64;
+        let scratch = workers as f64 * each;
         // Buffers grow by an eighth at a time.
         (tables + 1.125 * buffered + scratch + self.shared_bytes as f64) as u64
     }
-}
-
-/// A bound on the memory of one [`Object`](crate::Object) of `family`.
-pub(super) fn object_bytes(family: &Family) -> u64 {
-    let layout = family.layout();
-    let per_number = if layout.shape().has_blocks() { 5 } else { 4 };
-    per_number * layout.width() as u64 + 96
-}
-
-/// A bound on the bits of a rank.
-pub(super) fn rank_bits(family: &Family) -> f64 {
-    if family.is_empty() { 0.0 } else { family.log2_count().1 + 1.0 }
-}
-
-/// A bound on the memory of one rank of `family`.
-pub(super) fn rank_bytes(family: &Family) -> u64 {
-    (rank_bits(family) / 8.0 + 48.0) as u64
 }

@@ -3,9 +3,10 @@
 use std::iter;
 use std::time::Instant;
 
-use super::crew::{Load, object_bytes, rank_bytes};
+use super::crew::{Crew, Load};
 use super::pace::{Pace, chunk_rows};
 use super::pipeline::in_order;
+use super::sizes::{object_bytes, rank_bytes};
 use crate::family::kind::Job;
 use crate::{ErrorKind, Family, Integer, Object, Result};
 
@@ -43,13 +44,13 @@ impl Family {
             return Ok(Vec::new());
         }
         let rows = inputs.len() as u64;
-        let load = Load { rows, row_bytes, shared_bytes: rows.saturating_mul(row_bytes) };
-        let mut crew = vec![self.clone()];
+        let load =
+            Load { shared_bytes: rows.saturating_mul(row_bytes), ..Load::new(rows, row_bytes) };
         if !self.is_empty() {
             load.reserve(self, &[Job::Rank], "give fewer at a time")?;
             self.prepare()?;
-            crew = load.crew(self, &[Job::Rank], rows)?;
         }
+        let Crew { whole, members } = load.crew(self, &[Job::Rank], rows)?;
 
         let pace = &Pace::new(1, chunk_rows(row_bytes));
         let worker = |family: Self| {
@@ -73,7 +74,7 @@ impl Family {
             (!indices.is_empty()).then_some(indices)
         });
         let mut outputs = Vec::with_capacity(inputs.len());
-        in_order(crew.into_iter().map(worker).collect(), tasks, |more| {
+        in_order(members.into_iter().map(worker).collect(), whole.context(), tasks, |more| {
             outputs.extend(more?);
             self.context().report(stage, outputs.len() as u64, rows)
         })?;

@@ -17,6 +17,7 @@ mod run;
 mod selection;
 mod shuffle;
 mod sink;
+mod sizes;
 mod stream;
 #[cfg(test)]
 mod tests;

@@ -5,6 +5,7 @@ use std::{io, thread};
 
 use crossbeam_channel::{Receiver, bounded};
 
+use crate::context::Context;
 use crate::error::{Error, Result};
 
 /// The results that may wait or be in work, for each worker.
@@ -17,10 +18,12 @@ pub(super) const BACKLOG: usize = 2;
 /// `deliver` is slow. The oldest ticket always belongs to a task in work or done, so nothing can
 /// wait in a circle. The workers are threads of their own and not the pool's, because they block.
 ///
-/// An error of `deliver` ends the work. `deliver` is dropped before the workers are awaited, so
+/// An error of `deliver` ends the work: it cancels `context`, which must be the workers' own, so
+/// that none finishes a task in vain. `deliver` is dropped before the workers are awaited, so
 /// something that it owns can wake a `tasks` that blocks. One worker needs no thread at all.
 pub(super) fn in_order<T, R: Send, W: FnMut(T) -> R + Send>(
     mut workers: Vec<W>,
+    context: &Context,
     tasks: impl Iterator<Item = T> + Send,
     deliver: impl FnMut(R) -> Result<()>,
 ) -> Result<()> {
@@ -52,7 +55,8 @@ pub(super) fn in_order<T, R: Send, W: FnMut(T) -> R + Send>(
         }
         drop(queue);
         // A ticket goes unanswered only if its worker has panicked, which the scope passes on.
-        tickets.into_iter().map_while(|ticket| ticket.recv().ok()).try_for_each(deliver)
+        let mut results = tickets.into_iter().map_while(|ticket| ticket.recv().ok());
+        results.try_for_each(deliver).inspect_err(|_| context.cancel())
     })
 }
 

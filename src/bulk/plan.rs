@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use super::crew::Load;
+use super::crew::{Crew, Load, SMALLER};
 use super::maker::{Maker, Part, Recipe, sample_group};
 use super::pace::{Pace, chunk_rows};
 use super::selection::{Method, Selection};
@@ -10,7 +10,7 @@ use super::shuffle::{self, Shuffle};
 use super::walker::Walker;
 use crate::error::shorten_integer;
 use crate::family::kind::Job;
-use crate::{Error, ErrorKind, Family, Integer, Result};
+use crate::{Context, Error, ErrorKind, Family, Integer, Result};
 
 /// Direct samples with fewer numbers than this in all are not worth a thread. A guess.
 const PARALLEL_SAMPLE_MIN_NUMBERS: u64 = 4096;
@@ -49,6 +49,8 @@ pub(super) struct Plan {
 /// The workers for some objects of a run, and the size of their tasks.
 pub(super) struct Prepared {
     pub(super) makers: Vec<Maker>,
+    /// Cancelling this stops the makers and nothing else.
+    pub(super) context: Context,
     pub(super) pace: Pace,
 }
 
@@ -110,14 +112,14 @@ impl Plan {
             }
             Recipe::DrawRank { .. } | Recipe::Dealt => (&[Job::Rank], Pace::new(1, most)),
         };
-        let crew = load.crew(family, jobs, load.rows.div_ceil(pace.rows() as u64))?;
-        let makers = crew.into_iter().map(|member| Maker::new(member, recipe.fork(family)));
-        Ok(Prepared { makers: makers.collect(), pace })
+        let Crew { whole, members } =
+            load.crew(family, jobs, load.rows.div_ceil(pace.rows() as u64))?;
+        let makers = members.into_iter().map(|member| Maker::new(member, recipe.fork(family)));
+        Ok(Prepared { makers: makers.collect(), context: whole.context().clone(), pace })
     }
 
     /// Builds the tables and brings the source to the current position.
     pub(super) fn recipe(&mut self, mut load: Load, ranked: bool) -> Result<(Recipe, Load)> {
-        const SMALLER: &str = "choose smaller parameters";
         let (family, position) = (&self.family, self.position);
         let recipe = match &mut self.source {
             Source::List { start, walker } => {

@@ -6,14 +6,16 @@ use crossbeam_channel::unbounded;
 
 use super::pace::Pace;
 use super::pipeline::in_order;
-use crate::Result;
 use crate::output::{Document, Renderer};
+use crate::{Context, Result};
 
 /// Adds the rows of `tasks`, about `rows` in all, to `document`, and calls `report` with the
 /// document's length after each chunk. What a failing task has rendered is written before its
-/// error is returned. `report` is dropped before the workers are awaited.
+/// error is returned. As in [`in_order`], an error cancels the workers' `context`, and `report` is
+/// dropped before they are awaited.
 pub(super) fn print<T, W: FnMut(T, &mut Renderer) -> Result<()> + Send>(
     workers: impl Iterator<Item = W>,
+    context: &Context,
     tasks: impl Iterator<Item = T> + Send,
     rows: u64,
     pace: &Pace,
@@ -34,7 +36,7 @@ pub(super) fn print<T, W: FnMut(T, &mut Renderer) -> Result<()> + Send>(
             (chunk, outcome)
         }
     });
-    in_order(workers.collect(), tasks, move |(chunk, outcome)| {
+    in_order(workers.collect(), context, tasks, move |(chunk, outcome)| {
         document.write(&chunk)?;
         let _ = give_back.send(chunk);
         outcome.and_then(|()| report(document.rows()))

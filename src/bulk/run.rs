@@ -7,7 +7,7 @@ use std::time::Instant;
 use std::{fmt, mem};
 
 use super::cell::Cell;
-use super::crew::{Load, object_bytes, rank_bits};
+use super::crew::Load;
 use super::maker::{Maker, Part};
 use super::pace::{Pace, chunk_rows};
 use super::pipeline::in_order;
@@ -15,6 +15,7 @@ use super::plan::{Plan, Prepared};
 use super::press::print;
 use super::selection::Selection;
 use super::sink::{Cells, Queue};
+use super::sizes::object_bytes;
 use crate::output::{Document, Encoder, Renderer};
 use crate::{Error, Family, Integer, Object, Result};
 
@@ -75,8 +76,8 @@ impl Run {
             return Ok(rows as usize);
         }
 
-        let load = Load { rows, row_bytes: (width * size_of::<T>()) as u64, shared_bytes: 0 };
-        let Prepared { makers, pace } = self.plan.prepare(load, false)?;
+        let load = Load::new(rows, (width * size_of::<T>()) as u64);
+        let Prepared { makers, context, pace } = self.plan.prepare(load, false)?;
         let (stage, pace) = (self.plan.stage(), &pace);
         let worker = |mut maker: Maker| {
             move |(part, unfilled): (Part, &mut [T])| -> Result<u64> {
@@ -93,7 +94,7 @@ impl Run {
             (part, cells)
         });
         let mut done = 0;
-        in_order(makers.into_iter().map(worker).collect(), tasks, |made| {
+        in_order(makers.into_iter().map(worker).collect(), &context, tasks, |made| {
             done += made?;
             family.context().report(stage, done, rows)
         })?;
@@ -108,14 +109,14 @@ impl Run {
         if rows == 0 {
             return document.close(Ok(()));
         }
-        let load = Load { rows, row_bytes: encoder.row_bytes(rank_bits(&family)), shared_bytes: 0 };
-        let Prepared { makers, pace } = self.plan.prepare(load, encoder.writes_ranks())?;
+        let load = Load::written(rows, &family, encoder);
+        let Prepared { makers, context, pace } = self.plan.prepare(load, encoder.writes_ranks())?;
         let worker =
             |mut maker: Maker| move |part, renderer: &mut Renderer| maker.make(part, renderer);
         let (stage, total) = (self.plan.stage(), self.remaining().to_u64().unwrap_or(0));
         let report = |done| family.context().report(stage, done, total);
         let (workers, parts) = (makers.into_iter().map(worker), self.plan.parts(rows, &pace));
-        let outcome = print(workers, parts, rows, &pace, &mut document, report);
+        let outcome = print(workers, &context, parts, rows, &pace, &mut document, report);
         document.close(outcome)
     }
 }
@@ -179,7 +180,7 @@ impl Objects {
         let maker = match &mut self.maker {
             Some(maker) => maker,
             None => {
-                let (recipe, _) = plan.recipe(Load { rows, row_bytes, shared_bytes: 0 }, false)?;
+                let (recipe, _) = plan.recipe(Load::new(rows, row_bytes), false)?;
                 self.maker.insert(Maker::new(plan.family.clone(), recipe))
             }
         };

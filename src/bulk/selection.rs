@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use rug::Integer;
 
-use crate::error::{Error, Result, shorten_integer, unknown_name};
+use crate::error::{Error, Result, find_named, shorten_integer};
 use crate::output::Manifest;
 
 /// How samples are drawn. Both ways are exactly uniform; they give different objects for a seed.
@@ -34,8 +34,7 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = Self::NAMED.iter().find(|(_, name)| *name == text).map(|(method, _)| *method);
-        found.ok_or_else(|| unknown_name("method", text, &Self::NAMED.map(|(_, name)| name)))
+        find_named("method", text, &Self::NAMED)
     }
 }
 

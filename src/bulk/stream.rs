@@ -7,10 +7,11 @@ use std::{iter, panic};
 
 use crossbeam_channel::{Receiver, bounded, select};
 
-use super::crew::{Load, object_bytes, rank_bits, rank_bytes};
+use super::crew::{Crew, Load, SMALLER};
 use super::pace::{Pace, chunk_rows};
 use super::pipeline::no_thread;
 use super::press::print;
+use super::sizes::{object_bytes, object_reader_bytes, rank_bytes, rank_reader_bytes};
 use crate::family::kind::Job;
 use crate::output::{Document, Encoder, Renderer};
 use crate::{ErrorKind, Family, Integer, Object, Result};
@@ -35,8 +36,9 @@ impl Family {
             renderer.object(&family.ranker()?.unrank(rank, family.context())?, Some(rank));
             Ok(())
         };
-        let stream = Stream { family: self, stage: "unranking", answer };
-        stream.write(ranks, rank_bytes(self), encoder, out)
+        let (input_bytes, reader_bytes) = (rank_bytes(self), rank_reader_bytes(self));
+        Stream { family: self, stage: "unranking", answer, input_bytes, reader_bytes }
+            .write(ranks, encoder, out)
     }
 
     /// The inverse of [`Self::write_unranked`], for an [`Encoder::ranks`].
@@ -51,8 +53,9 @@ impl Family {
             renderer.object(&member, Some(&family.ranker()?.rank(&member, family.context())?));
             Ok(())
         };
-        let stream = Stream { family: self, stage: "ranking", answer };
-        stream.write(objects, object_bytes(self), encoder, out)
+        let (input_bytes, reader_bytes) = (object_bytes(self), object_reader_bytes(self));
+        Stream { family: self, stage: "ranking", answer, input_bytes, reader_bytes }
+            .write(objects, encoder, out)
     }
 }
 
@@ -60,37 +63,45 @@ struct Stream<'a, T> {
     family: &'a Family,
     stage: &'static str,
     answer: Answer<T>,
+    /// A bound on the memory of one value.
+    input_bytes: u64,
+    /// What it takes to read one.
+    reader_bytes: u64,
 }
 
 impl<T: Send + 'static> Stream<'_, T> {
     fn write<P: Display + Send + 'static>(
         &self,
         inputs: impl Iterator<Item = Input<T, P>> + Send + 'static,
-        input_bytes: u64,
         encoder: &Encoder,
         out: &mut dyn Write,
     ) -> Result<u64> {
         let mut document = Document::new(encoder, None, out)?;
-        let outcome = self.answer_all(inputs, input_bytes, &mut document);
+        let outcome = self.answer_all(inputs, &mut document);
         document.close(outcome)
     }
 
     fn answer_all<P: Display + Send + 'static>(
         &self,
         mut inputs: impl Iterator<Item = Input<T, P>> + Send + 'static,
-        input_bytes: u64,
         document: &mut Document,
     ) -> Result<()> {
         let (family, encoder) = (self.family, document.encoder());
         let total = inputs.size_hint().1.unwrap_or(0) as u64;
-        let row_bytes = encoder.row_bytes(rank_bits(family));
+        let Self { input_bytes, reader_bytes, .. } = *self;
+        let alone = Load::written(1, family, encoder);
+        let alone = Load { shared_bytes: input_bytes.saturating_add(reader_bytes), ..alone };
+        if !family.is_empty() && !family.context().fits(reader_bytes) {
+            // Not even a line is safe to read.
+            family.reserve(Job::Rank)?;
+            alone.reserve(family, &[Job::Rank], SMALLER)?;
+        }
 
         // There is no telling whether more will follow, so the first has the whole context, and
         // builds the tables. If it stays alone, nothing here starts a thread.
         let Some(first) = inputs.next() else { return Ok(()) };
         if first.is_ok() && !family.is_empty() {
-            let load = Load { rows: 1, row_bytes, shared_bytes: input_bytes };
-            load.reserve(family, &[Job::Rank], "choose smaller parameters")?;
+            alone.reserve(family, &[Job::Rank], SMALLER)?;
         }
         let mut renderer = Renderer::new(encoder, 1);
         self.answer_one(family, first, &mut renderer)?;
@@ -98,12 +109,12 @@ impl<T: Send + 'static> Stream<'_, T> {
         drop(renderer);
         let Some(second) = inputs.next() else { return Ok(()) };
 
-        let most = chunk_rows(row_bytes.max(input_bytes + size_of::<Input<T, P>>() as u64));
+        let most = chunk_rows(alone.row_bytes.max(input_bytes + size_of::<Input<T, P>>() as u64));
         let waiting = 2 * most.max(family.context().threads());
-        let shared_bytes = input_bytes.saturating_mul(waiting as u64);
-        let load = Load { rows: u64::MAX, row_bytes, shared_bytes };
-        let crew = load.crew(family, &[Job::Rank], u64::MAX)?;
-        let (workers, pace) = (crew.len(), Pace::new(1, most));
+        let shared_bytes = input_bytes.saturating_mul(waiting as u64).saturating_add(reader_bytes);
+        let load = Load { rows: u64::MAX, shared_bytes, ..alone };
+        let Crew { whole, members } = load.crew(family, &[Job::Rank], u64::MAX)?;
+        let (whole, workers, pace) = (&whole, members.len(), Pace::new(1, most));
         let (arrivals, reader) = read_ahead(iter::once(second).chain(inputs), waiting)?;
 
         // A task is whatever has arrived, so a lone line never waits for company.
@@ -120,7 +131,7 @@ impl<T: Send + 'static> Stream<'_, T> {
         });
         let worker = |member: Family| {
             move |(batch, threads_are_idle): (Vec<_>, bool), renderer: &mut Renderer| {
-                let family = if threads_are_idle { family } else { &member };
+                let family = if threads_are_idle { whole } else { &member };
                 batch.into_iter().try_for_each(|input| self.answer_one(family, input, renderer))
             }
         };
@@ -129,7 +140,15 @@ impl<T: Send + 'static> Stream<'_, T> {
             let _ = &running;
             family.context().report(self.stage, done, total)
         };
-        print(crew.into_iter().map(worker), tasks, u64::MAX, &pace, document, report)?;
+        print(
+            members.into_iter().map(worker),
+            whole.context(),
+            tasks,
+            u64::MAX,
+            &pace,
+            document,
+            report,
+        )?;
         // The input has ended. A reader that panicked must not pass for one that reached the end.
         reader.join().map_err(|payload| panic::resume_unwind(payload))
     }

@@ -1,13 +1,14 @@
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Sender, unbounded};
 
 use super::pipeline::{BACKLOG, in_order};
 use super::selection::Selection;
 use super::shuffle::Shuffle;
+use crate::family::kind::Job;
 use crate::output::{Encoder, Format, Style};
 use crate::random::{Purpose, Stream};
 use crate::{Context, Error, ErrorKind, Family, Integer, Result};
@@ -58,9 +59,45 @@ fn a_slow_reader_gets_order_and_holds_the_workers_back() {
             assert!(begun.load(Ordering::Relaxed) <= delivered + BACKLOG * workers);
             Ok(())
         };
-        in_order(vec![worker; workers], 0..100, deliver).unwrap();
+        in_order(vec![worker; workers], &Context::new(), 0..100, deliver).unwrap();
         assert_eq!(delivered, 100);
     }
+}
+
+#[test]
+fn an_error_stops_the_tasks_in_work_and_spares_the_caller() {
+    let (caller, (begin, begun)) = (Context::new(), unbounded());
+    let context = caller.child();
+    // The first task ends once the second has begun, and the second only when it is cancelled.
+    let worker = |task: usize| {
+        if task == 0 {
+            return begun.recv_timeout(PATIENCE).unwrap();
+        }
+        let start = Instant::now();
+        begin.send(()).unwrap();
+        while context.check().is_ok() {
+            assert!(start.elapsed() < PATIENCE, "the task was left to finish");
+            thread::sleep(Duration::from_millis(1));
+        }
+    };
+    let outcome = in_order(vec![worker; 2], &context, 0..2, |()| Err(Error::input("bad")));
+    assert_eq!(outcome.unwrap_err().to_string(), "bad");
+    assert!(caller.check().is_ok());
+
+    let grandchild = caller.child().child();
+    caller.cancel();
+    assert_eq!(grandchild.check().unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn a_start_past_the_end_is_refused_without_rank_tables() {
+    // The count fits in this much memory, and the tables do not.
+    let family = partitions(400, 80, 1);
+    let (count, tables) = (family.memory(Job::Count, 1), family.memory(Job::Rank, 1));
+    assert!(count < tables);
+    let family = family.with_context(Context::new().with_max_memory(count));
+    let past = Selection::list().start(family.count().unwrap());
+    assert_eq!(family.select(&past).unwrap_err().kind(), ErrorKind::OutOfRange);
 }
 
 #[test]

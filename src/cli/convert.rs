@@ -3,15 +3,14 @@
 use std::io::Write;
 use std::iter;
 
-use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::document::{Document, Notation};
-use super::family::Subject;
 use super::options::{Input, Resources};
-use crate::encoding::{Code, Encoding, from_eulerian, to_eulerian};
+use crate::encoding::{Conversion, Form, from_eulerian};
 use crate::input::{self, Place, Placed, Records, Source, parse_u64};
-use crate::output::{Encoder, Format, Manifest, Style};
-use crate::{Context, Error, Family, Layout, Object, Result, Shape};
+use crate::output::{Encoder, Format, Manifest, Rows, Style};
+use crate::{Context, Error, Object, Result};
 
 /// Re-encode set partitions, one a line
 #[derive(Debug, clap::Args)]
@@ -29,10 +28,10 @@ Examples:
 )]
 pub(super) struct Args {
     /// What is read
-    #[arg(long, value_name = "ENCODING")]
+    #[arg(long, value_name = "ENCODING", value_parser = form())]
     from_encoding: Form,
     /// What is written
-    #[arg(long, value_name = "ENCODING")]
+    #[arg(long, value_name = "ENCODING", value_parser = form())]
     to_encoding: Form,
     /// The bound that digits stay below, read or written [default: the number of elements]
     #[arg(long, value_name = "R", value_parser = parse_u64)]
@@ -53,44 +52,23 @@ pub(super) struct Args {
     resources: Resources,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Form {
-    /// Blocks of elements: 1 3/2
-    Blocks,
-    /// A restricted growth string: 0 1 0
-    Rgs,
-    /// Digits, of which digit i is at most i
-    Factoradic,
-    /// Any digits below the radix
-    Base,
-    /// The permutation that matches a factoradic
-    Eulerian,
-}
-
-impl Form {
-    /// The encoding of the string that lies behind an object of this form.
-    fn encoding(self) -> Encoding {
-        match self {
-            Self::Blocks | Self::Rgs => Encoding::Rgs,
-            Self::Factoradic | Self::Eulerian => Encoding::Factoradic,
-            Self::Base => Encoding::Base,
-        }
-    }
-
-    fn has_elements(self) -> bool {
-        matches!(self, Self::Blocks | Self::Eulerian)
-    }
-
-    fn name(self) -> Option<String> {
-        self.to_possible_value().map(|value| value.get_name().to_string())
-    }
+fn form() -> impl TypedValueParser<Value = Form> {
+    let help = |form| match form {
+        Form::Blocks => "Blocks of elements: 1 3/2",
+        Form::Rgs => "A restricted growth string: 0 1 0",
+        Form::Factoradic => "Digits, of which digit i is at most i",
+        Form::Base => "Any digits below the radix",
+        Form::Eulerian => "The permutation that matches a factoradic",
+    };
+    let values = Form::NAMED.map(|(form, name)| PossibleValue::new(name).help(help(form)));
+    PossibleValuesParser::new(values).try_map(|name| name.parse())
 }
 
 type Objects = Box<dyn Iterator<Item = Result<Object>>>;
 
 pub(super) fn run(args: Args) -> Result<()> {
     let context = args.resources.context()?;
-    let style = plain_style(&args.document, &args.notation)?;
+    let style = args.document.style(None, &args.notation, false)?;
     if style.with_rank {
         return Err(Error::input("--with-rank does not apply to convert; leave it out"));
     }
@@ -98,28 +76,22 @@ pub(super) fn run(args: Args) -> Result<()> {
     if style.element_base.is_some() && !has_elements {
         return Err(Error::input("--element-base does not apply to digits; leave it out"));
     }
-    args.code(args.to_encoding, 0)?;
+    args.conversion()?;
     let records = args.read(style.element_base.unwrap_or(1))?;
     let describe = || {
         let mut manifest = Manifest::new("convert");
-        manifest.option("from-encoding", args.from_encoding.name());
-        manifest.option("to-encoding", args.to_encoding.name());
+        manifest.option("from-encoding", args.from_encoding.to_string());
+        manifest.option("to-encoding", args.to_encoding.to_string());
         manifest.option("radix", args.radix).option("all", args.all).style(&style);
         manifest
     };
     args.document.write(describe, |out| args.write(records, &style, &context, out))
 }
 
-/// The style of a verb that has no family, and so neither items nor ranks.
-pub(super) fn plain_style(document: &Document, notation: &Notation) -> Result<Style> {
-    let family = Family::builder("set-partition").n(0).build()?;
-    document.style(&Subject { family, items: None }, notation, false)
-}
-
 impl Args {
-    fn code(&self, form: Form, n: usize) -> Result<Code> {
-        let code = Code::new(form.encoding(), n)?;
-        self.radix.map_or(Ok(code), |radix| code.with_radix(radix))
+    fn conversion(&self) -> Result<Conversion> {
+        let conversion = Conversion::new(self.from_encoding, self.to_encoding);
+        self.radix.map_or(Ok(conversion), |radix| conversion.with_radix(radix))
     }
 
     /// The objects as they are written, with elements from 1.
@@ -146,44 +118,22 @@ impl Args {
     }
 
     /// What one object becomes.
-    fn convert(&self, object: Object, style: &Style) -> Result<Objects> {
-        let (from, to, n) = (self.from_encoding, self.to_encoding, object.values().len());
-        let (source, target) = (self.code(from, n)?, self.code(to, n)?);
-        let present = move |string: Vec<u32>| match to {
-            Form::Blocks => target.decode(&string),
-            Form::Eulerian => to_eulerian(&string).map(Object::from_values),
-            _ => Ok(Object::from_values(string)),
+    fn convert(&self, object: &Object, style: &Style) -> Result<Objects> {
+        let conversion = self.conversion()?;
+        let converted = match self.all {
+            true => conversion.convert_all(object).map(|all| Box::new(all) as Objects),
+            false => conversion.convert(object).map(|one| Box::new(iter::once(Ok(one))) as Objects),
         };
-        let string = match from {
-            Form::Blocks => source.encode(&object)?,
-            Form::Eulerian => {
-                from_eulerian(object.values()).map_err(|error| match style.element_base {
-                    Some(0) => error.at("counted from 1"),
-                    _ => error,
-                })?
-            }
-            _ => object.values,
-        };
-        let partition = source.decode(&string).map_err(|error| match from {
-            Form::Eulerian => error.at("the permutation's factoradic is out of bounds"),
-            _ => error,
-        })?;
-        let is_bijection = from != to && from.encoding() == to.encoding();
-        Ok(match (self.all, is_bijection) {
-            (true, _) => Box::new(target.strings_of(&partition)?.map(present)),
-            (false, true) => Box::new(iter::once(present(string))),
-            (false, false) => Box::new(iter::once(present(target.encode(&partition)?))),
+        // The message about a bad permutation quotes its elements.
+        let is_shifted = self.from_encoding == Form::Eulerian && style.element_base == Some(0);
+        converted.map_err(|error| match is_shifted && from_eulerian(object.values()).is_err() {
+            true => error.at("counted from 1"),
+            false => error,
         })
     }
 
     fn encoder(&self, n: usize, style: &Style) -> Result<Encoder> {
-        let code = self.code(self.to_encoding, n)?;
-        let layout = match self.to_encoding {
-            Form::Blocks => Layout::blocks(Shape::SetPartition, n, code.most_blocks()),
-            Form::Eulerian => Layout::flat(Shape::Word, n, n),
-            Form::Base => Layout::flat(Shape::Digits, n, code.radix() as usize - 1),
-            _ => Layout::flat(Shape::Digits, n, code.most_blocks().saturating_sub(1)),
-        };
+        let layout = self.conversion()?.layout(n)?;
         let element_base = style.element_base.filter(|_| self.to_encoding.has_elements());
         Encoder::new(&layout, &Style { element_base, ..style.clone() })
     }
@@ -202,6 +152,8 @@ impl Args {
         let bare_lines = matches!(style.format, Format::Text | Format::JsonLines);
         let length =
             |record: &Result<Placed<Object>>| Some(record.as_ref().ok()?.value.values().len());
+        let may_wait = self.objects.is_empty() && self.input.may_wait();
+        let arrival = if may_wait { Rows::Awaited } else { Rows::Ready };
         let (mut records, mut rows) = (records.peekable(), 0);
         loop {
             let n = records.peek().and_then(length).unwrap_or(0);
@@ -209,7 +161,7 @@ impl Args {
             let converted = iter::from_fn(|| records.next_if(belongs)).flat_map(|record| {
                 let objects = record.and_then(|Placed { value, place }| {
                     require_length(&value, n, &place)?;
-                    self.convert(value, style).map_err(|error| error.at(place))
+                    self.convert(&value, style).map_err(|error| error.at(place))
                 });
                 objects.unwrap_or_else(|error| Box::new(iter::once(Err(error))))
             });
@@ -217,7 +169,7 @@ impl Args {
                 context.report("converting", row, 0)?;
                 Ok((object?, None))
             });
-            rows += self.encoder(n, style)?.write_all(counted, out)?;
+            rows += self.encoder(n, style)?.write_all(counted, arrival, out)?;
             if records.peek().is_none() {
                 return Ok(rows);
             }

@@ -2,8 +2,10 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ValueEnum};
 
 use super::family::Subject;
 use super::options::{Output, create};
@@ -12,7 +14,7 @@ use crate::Selection;
 use crate::error::{Error, Result};
 use crate::output::{Format, Manifest, Style};
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 enum FormatName {
     Text,
     Json,
@@ -53,12 +55,23 @@ fn base() -> impl TypedValueParser<Value = u32> {
     PossibleValuesParser::new(["0", "1"]).map(|digit| u32::from(digit == "1"))
 }
 
+/// Leaves npy out of the help of `--format`. The verb refuses it itself, and says why.
+pub(super) fn without_npy(format: Arg) -> Arg {
+    let names = FormatName::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+    let shown = names.map(|name| {
+        let is_npy = name.get_name() == "npy";
+        name.hide(is_npy)
+    });
+    let parser = PossibleValuesParser::new(shown);
+    format.value_parser(parser.try_map(|name| FormatName::from_str(&name, false)))
+}
+
 impl Document {
     /// The style of the output. `handles_ranks` says whether the command has any rank to shift,
     /// `--with-rank` aside.
     pub(super) fn style(
         &self,
-        subject: &Subject,
+        items: Option<&Arc<[String]>>,
         notation: &Notation,
         handles_ranks: bool,
     ) -> Result<Style> {
@@ -72,7 +85,7 @@ impl Document {
             with_rank: notation.with_rank,
             rank_base: self.rank_base.unwrap_or(0),
             element_base: notation.element_base,
-            items: subject.items.clone(),
+            items: items.cloned(),
         })
     }
 
@@ -97,7 +110,8 @@ impl Document {
         if on_screen && self.format() == Format::Npy {
             return Err(Error::input("npy is not for a terminal; add -o FILE.npy, or use a pipe"));
         }
-        let record = self.manifest_path()?.map(|path| create(Some(path))).transpose()?;
+        self.require_apart(&[])?;
+        let record = self.manifest.as_deref().map(|path| create(Some(path))).transpose()?;
         let mut out = self.output.open()?;
         if record.is_some() {
             out = out.hashed();
@@ -107,15 +121,22 @@ impl Document {
         record.map_or(Ok(()), |record| manifest().write(rows, &written, record))
     }
 
-    fn manifest_path(&self) -> Result<Option<&Path>> {
-        let Some(manifest) = self.manifest.as_deref() else { return Ok(None) };
-        if resolved(manifest) == resolved(self.output.path().unwrap_or(Path::new("-"))) {
-            return Err(Error::input(format!(
-                "the manifest and the output would both go to '{}'; give them different files",
-                manifest.display()
-            )));
+    /// Refuses to send two of the output, the manifest and a verb's `further` files to one place.
+    /// Each of those comes with its flag.
+    pub(super) fn require_apart(&self, further: &[(&str, Option<&Path>)]) -> Result<()> {
+        let output = self.output.path().unwrap_or(Path::new("-"));
+        let own = [("the output", Some(output)), ("--manifest", self.manifest.as_deref())];
+        let given = own.iter().chain(further).filter_map(|&(flag, path)| Some((flag, path?)));
+        for (position, (flag, path)) in given.clone().enumerate() {
+            let mut earlier = given.clone().take(position);
+            if let Some((other, _)) = earlier.find(|file| resolved(file.1) == resolved(path)) {
+                return Err(Error::input(format!(
+                    "{other} and {flag} both name '{}'; give them different files",
+                    path.display()
+                )));
+            }
         }
-        Ok(Some(manifest))
+        Ok(())
     }
 }
 

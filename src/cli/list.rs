@@ -33,7 +33,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let subject = args.family.build(args.header.answer(), &args.resources)?;
-    let style = args.document.style(&subject, &args.notation, args.span.has_rank())?;
+    let style =
+        args.document.style(subject.items.as_ref(), &args.notation, args.span.has_rank())?;
     let encoder = Encoder::new(subject.family.layout(), &style)?;
     let selection = args.span.selection(&subject.family, style.rank_base)?;
     let describe = || manifest("list", &subject, &style, Some(&selection));

@@ -115,6 +115,11 @@ impl Input {
         self.header.map(|answer| answer == Answer::Yes)
     }
 
+    /// Whether a read may wait for a person or another program, as one from a plain file cannot.
+    pub(super) fn may_wait(&self) -> bool {
+        !self.path().unwrap_or(Path::new("/dev/stdin")).is_file()
+    }
+
     /// The input, with its notes going to standard error.
     pub(super) fn source(&self) -> Source {
         source(self.path(), self.header)

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use super::document::{Document, Notation, manifest};
+use super::document::{Document, Notation, manifest, without_npy};
 use super::family::FamilyArgs;
 use super::options::{Input, Resources};
 use crate::error::Result;
@@ -36,6 +36,7 @@ impl From<InputFormat> for input::Format {
 #[derive(Debug, clap::Args)]
 #[command(
     allow_negative_numbers = true,
+    mut_arg("format", without_npy),
     after_help = "\
 Examples:
   twelvefold rank set-partition -n 5 -k 3 '1 3 4/2/5' '{5},{2},{1,3,4}'
@@ -65,7 +66,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (subject, source) =
         args.family.build_reading(args.objects, &args.input, &args.resources)?;
     let family = &subject.family;
-    let style = args.document.style(&subject, &args.notation, true)?;
+    let style = args.document.style(subject.items.as_ref(), &args.notation, true)?;
     let encoder = Encoder::ranks(family.layout(), &style)?;
     let (items, element_base) = (subject.items.as_deref(), style.element_base.unwrap_or(1));
     let objects = input::objects(source, args.input_format.into(), family, items, element_base)?;

@@ -53,7 +53,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         )));
     }
     let subject = args.family.build(args.header.answer(), &args.resources)?;
-    let style = args.document.style(&subject, &args.notation, false)?;
+    let style = args.document.style(subject.items.as_ref(), &args.notation, false)?;
     let encoder = Encoder::new(subject.family.layout(), &style)?;
     subject.family.require_objects(ErrorKind::Input)?;
     let whole = Selection::sample(args.seed.resolve()).count(args.count).distinct(args.distinct);

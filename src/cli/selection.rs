@@ -25,6 +25,11 @@ impl Span {
         self.from.is_some()
     }
 
+    /// Whether `--count` bounds the length.
+    pub(super) fn has_count(&self) -> bool {
+        self.count.is_some()
+    }
+
     pub(super) fn selection(&self, family: &Family, rank_base: u32) -> Result<Selection> {
         let mut selection = Selection::list().rank_base(rank_base);
         if let Some(from) = &self.from {

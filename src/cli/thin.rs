@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::document::{Document, Notation, manifest};
+use super::document::{Document, Notation, manifest, without_npy};
 use super::family::Subject;
 use super::options::{Resources, Seed};
 use crate::Family;
 use crate::error::Result;
 use crate::nested::{Spec, Thinned};
-use crate::output::Encoder;
+use crate::output::{Encoder, Rows};
 
 /// Write a randomly thinned nested set; this is not uniform sampling
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("format", without_npy), mut_arg("rank_base", |arg| arg.hide(true)))]
 #[command(after_help = r#"Examples:
   echo '{"kind":"permutation","k":2,"depth_percent":[75,60],"of":["a","b","c","d"]}' > pairs.json
   twelvefold thin --spec pairs.json --seed 7
@@ -34,7 +35,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (spec, context) = (Spec::from_file(&args.spec)?, args.resources.context()?);
     let subject =
         Subject { family: Family::builder("nested").spec(spec.clone()).build()?, items: None };
-    let style = args.document.style(&subject, &Notation::default(), false)?;
+    let style = args.document.style(None, &Notation::default(), false)?;
     let encoder = Encoder::new(subject.family.layout(), &style)?;
     let seed = args.seed.resolve();
     let members = Thinned::new(&spec, seed, &context)?.map(|member| Ok((member?, None)));
@@ -43,5 +44,5 @@ pub(super) fn run(args: Args) -> Result<()> {
         record.seed(seed);
         record
     };
-    args.document.write(describe, |out| encoder.write_all(members, out))
+    args.document.write(describe, |out| encoder.write_all(members, Rows::Ready, out))
 }

@@ -35,7 +35,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let (subject, source) = args.family.build_reading(args.ranks, &args.input, &args.resources)?;
     let family = &subject.family;
-    let style = args.document.style(&subject, &args.notation, true)?;
+    let style = args.document.style(subject.items.as_ref(), &args.notation, true)?;
     let encoder = Encoder::new(family.layout(), &style)?;
     let ranks = input::ranks(source, family, style.rank_base)?;
     let ranks = ranks.map(|rank| rank.map(|rank| (rank.value, Some(rank.place))));

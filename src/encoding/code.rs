@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{shorten, unknown_name};
+use crate::error::{find_named, shorten};
 use crate::numbers::{Blocks, Scheme};
 use crate::{Error, Layout, Object, Result, Shape, layout, limits};
 
@@ -21,20 +21,13 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    pub(crate) const ALL: [Self; 3] = [Self::Rgs, Self::Factoradic, Self::Base];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Rgs => "rgs",
-            Self::Factoradic => "factoradic",
-            Self::Base => "base",
-        }
-    }
+    pub(crate) const NAMED: [(Self, &str); 3] =
+        [(Self::Rgs, "rgs"), (Self::Factoradic, "factoradic"), (Self::Base, "base")];
 }
 
 impl fmt::Display for Encoding {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
+        formatter.pad(Self::NAMED[*self as usize].1)
     }
 }
 
@@ -42,8 +35,7 @@ impl FromStr for Encoding {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = Self::ALL.into_iter().find(|encoding| encoding.name() == text);
-        found.ok_or_else(|| unknown_name("encoding", text, &Self::ALL.map(Self::name)))
+        find_named("encoding", text, &Self::NAMED)
     }
 }
 

@@ -3,7 +3,7 @@
 //!
 //! A string puts two elements in one block when their digits are equal. An [`Encoding`] says
 //! which digits may stand at each position, and a [`Code`] is an encoding with a length and a
-//! radix. Positions and digits start at 0.
+//! radix. Positions and digits start at 0. A [`Conversion`] goes from any [`Form`] to any other.
 //!
 //! ```
 //! use twelvefold::encoding::{Code, Encoding, to_eulerian};
@@ -18,6 +18,7 @@
 //! ```
 
 mod code;
+mod conversion;
 mod counts;
 mod eulerian;
 mod operators;
@@ -26,6 +27,7 @@ mod repair;
 mod strings;
 
 pub use code::{Code, Encoding, relabel};
+pub use conversion::{Conversion, Conversions, Form};
 pub use counts::{eulerian_number, factoradics_with_sizes, power_sum};
 pub use eulerian::{from_eulerian, to_eulerian};
 pub use operators::Operators;

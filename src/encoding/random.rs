@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::{Code, Encoding};
-use crate::error::unknown_name;
+use crate::error::find_named;
 use crate::random::{self, Purpose, Sampler, Stream};
 use crate::{Context, Error, Result};
 
@@ -35,8 +35,7 @@ impl FromStr for Draw {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = Self::NAMED.iter().find(|(_, name)| *name == text).map(|(draw, _)| *draw);
-        found.ok_or_else(|| unknown_name("draw", text, &Self::NAMED.map(|(_, name)| name)))
+        find_named("draw", text, &Self::NAMED)
     }
 }
 

@@ -14,10 +14,10 @@ pub struct Strings {
     growth: Vec<u32>,
     /// The bound on each block's label, which is that of its first position. It never falls.
     bounds: Vec<u32>,
-    /// The label of each block in the string last given, and the same labels as a set.
+    /// The label of each block in the string to give next, and the same labels as a set.
     labels: Vec<u32>,
     taken: BTreeSet<u32>,
-    started: bool,
+    ended: bool,
 }
 
 impl Code {
@@ -32,7 +32,7 @@ impl Code {
         }
         let labels: Vec<u32> = (0..bounds.len() as u32).collect();
         let taken = labels.iter().copied().collect();
-        Ok(Strings { growth, bounds, labels, taken, started: false })
+        Ok(Strings { growth, bounds, labels, taken, ended: false })
     }
 }
 
@@ -79,10 +79,16 @@ impl Iterator for Strings {
     type Item = Vec<u32>;
 
     fn next(&mut self) -> Option<Vec<u32>> {
-        if std::mem::replace(&mut self.started, true) {
-            self.step()?;
+        if self.ended {
+            return None;
         }
-        Some(self.growth.iter().map(|&block| self.labels[block as usize]).collect())
+        let string = self.growth.iter().map(|&block| self.labels[block as usize]).collect();
+        self.ended = self.step().is_none();
+        Some(string)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        if self.ended { (0, Some(0)) } else { (1, None) }
     }
 }
 

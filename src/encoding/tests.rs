@@ -46,7 +46,7 @@ fn repairs_agree_with_relabelling_from_scratch() {
 #[test]
 fn a_mating_is_a_crossover_and_two_mutations() {
     let mut stream = Stream::new(2, Purpose::Encoding, 0);
-    for encoding in Encoding::ALL {
+    for (encoding, _) in Encoding::NAMED {
         let code = Code::new(encoding, 40).unwrap().with_radix(12).unwrap();
         let (mut fused, mut plain) = (code.operators(5).unwrap(), code.operators(5).unwrap());
         for _ in 0..100 {

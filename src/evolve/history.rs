@@ -11,7 +11,7 @@ const MOST_POINTS: usize = 500;
 
 /// Writes CSV with the columns `encoding,radix,repeat,generation,best,mean`, and a row for each
 /// generation of each run.
-pub fn write_history(outcomes: &[Outcome], writer: impl Write) -> Result<()> {
+pub(crate) fn write_history(outcomes: &[Outcome], writer: impl Write) -> Result<()> {
     let mut writer = BufWriter::new(writer);
     writeln!(writer, "encoding,radix,repeat,generation,best,mean")?;
     for outcome in outcomes {
@@ -28,7 +28,7 @@ pub fn write_history(outcomes: &[Outcome], writer: impl Write) -> Result<()> {
 
 /// An SVG plot of the best value by generation. Each outcome has a curve through the mean of its
 /// runs, shaded from the least to the greatest.
-pub fn convergence_svg(outcomes: &[Outcome]) -> Result<String> {
+pub(crate) fn convergence_svg(outcomes: &[Outcome]) -> Result<String> {
     let all_have = |goal| outcomes.iter().all(|outcome| outcome.goal() == goal);
     let value = match (all_have(Goal::Minimize), all_have(Goal::Maximize)) {
         (true, false) => "best value (lower is better)",

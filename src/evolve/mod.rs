@@ -30,7 +30,7 @@ mod spip;
 pub(crate) use exhaustive::require_small;
 pub use exhaustive::{Optimum, exhaustive};
 pub use fraction::Fraction;
-pub use history::{convergence_svg, write_history};
+pub(crate) use history::{convergence_svg, write_history};
 pub use objective::{Goal, Objective};
 pub use outcome::{Generation, Outcome, Run};
 pub use population::Population;

@@ -35,6 +35,18 @@ impl Family {
     pub fn names() -> impl Iterator<Item = &'static str> {
         registry::FAMILIES.iter().map(|entry| entry.name)
     }
+
+    /// The orders of the family of this name, the default first.
+    pub fn orders(name: &str) -> Result<impl Iterator<Item = &'static str> + use<>> {
+        Ok(registry::find(name)?.orders.iter().copied())
+    }
+
+    /// The description of this family, from which it can be built again without its tables.
+    pub(crate) fn to_builder(&self) -> Builder {
+        let values = self.parameters().values.clone();
+        let named = Self::builder(self.name()).order(self.order());
+        Builder { values, context: self.context().clone(), ..named }
+    }
 }
 
 impl Builder {

@@ -29,6 +29,7 @@ struct Shared {
     parameters: Parameters,
     layout: Layout,
     why_empty: Option<String>,
+    log2_count: OnceLock<(f64, f64)>,
     count: OnceLock<Integer>,
     ranker: OnceLock<Arc<dyn Ranker>>,
     sampler: OnceLock<Option<Arc<dyn Sampler>>>,
@@ -37,8 +38,9 @@ struct Shared {
 impl Family {
     pub(super) fn new(kind: Box<dyn Kind>, parameters: Parameters, context: Context) -> Self {
         let (layout, why_empty) = (kind.layout(), kind.why_empty());
-        let (count, ranker, sampler) = Default::default();
-        let shared = Shared { kind, parameters, layout, why_empty, count, ranker, sampler };
+        let (log2_count, count, ranker, sampler) = Default::default();
+        let shared =
+            Shared { kind, parameters, layout, why_empty, log2_count, count, ranker, sampler };
         Self { shared: Arc::new(shared), context }
     }
 
@@ -70,8 +72,8 @@ impl Family {
 
     /// The number of objects.
     pub fn count(&self) -> Result<&Integer> {
-        if let Some(ranker) = self.shared.ranker.get() {
-            return Ok(ranker.count());
+        if let Some(count) = self.known_count() {
+            return Ok(count);
         }
         cached(&self.shared.count, || {
             if self.is_empty() {
@@ -125,8 +127,14 @@ impl Family {
     pub(crate) fn check_rank(&self, rank: &Integer, base: u32) -> Result<()> {
         self.require_objects(ErrorKind::OutOfRange)?;
         // A rank that is far too long is refused on the count, which is cheaper than the tables.
-        let hopeless = *rank < 0 || f64::from(rank.significant_bits()) > self.log2_count().1 + 1.0;
-        let count = if hopeless { self.count()? } else { self.ranker()?.count() };
+        // Any other is about to need them, and they hold the count.
+        let hopeless =
+            || *rank < 0 || f64::from(rank.significant_bits()) > self.log2_count().1 + 1.0;
+        let count = match self.known_count() {
+            Some(count) => count,
+            None if hopeless() => self.count()?,
+            None => self.ranker()?.count(),
+        };
         if *rank >= 0 && rank < count {
             return Ok(());
         }
@@ -150,7 +158,17 @@ impl Family {
 
     /// Bounds on log₂ of the count of a family that is not empty.
     pub(crate) fn log2_count(&self) -> (f64, f64) {
-        self.shared.kind.log2_count()
+        // As in `cached`, no lock is held during the work.
+        let cell = &self.shared.log2_count;
+        cell.get().copied().unwrap_or_else(|| {
+            let bounds = self.shared.kind.log2_count();
+            *cell.get_or_init(|| bounds)
+        })
+    }
+
+    /// The count, if earlier work has found it.
+    fn known_count(&self) -> Option<&Integer> {
+        self.shared.ranker.get().map(|ranker| ranker.count()).or_else(|| self.shared.count.get())
     }
 
     pub(crate) fn ranker(&self) -> Result<&Arc<dyn Ranker>> {
@@ -178,7 +196,8 @@ impl Family {
         (footprint.shared + workers as f64 * footprint.each) as u64
     }
 
-    fn reserve(&self, job: Job) -> Result<()> {
+    /// Refuses `job` if its tables, with one object in work, do not fit.
+    pub(crate) fn reserve(&self, job: Job) -> Result<()> {
         self.require_objects(ErrorKind::Input)?;
         let verb = match job {
             Job::Count => "counting",

@@ -207,7 +207,7 @@ impl Plan {
                 };
                 trials.push(Trial {
                     case,
-                    family: stream::describe(family),
+                    family: family.to_builder(),
                     work: Work::Stream(load.clone()),
                 });
             }

@@ -7,9 +7,8 @@ use rug::Integer;
 
 use super::record::Timing;
 use crate::bulk::api::{Method, Selection};
-use crate::family::parameters::{Parameter, Value};
 use crate::output::{Encoder, Style};
-use crate::{Builder, Family, Result};
+use crate::{Family, Result};
 
 /// The runs that are timed once their length is settled.
 pub(super) const RUNS: u64 = 3;
@@ -53,27 +52,6 @@ pub(crate) struct Load {
     pub(crate) style: Style,
     pub(crate) seed: u64,
     pub(crate) min_time: Duration,
-}
-
-/// The description of `family`, from which it can be built again without its tables.
-pub(super) fn describe(family: &Family) -> Builder {
-    let named = Family::builder(family.name()).order(family.order());
-    family.parameters().values.iter().fold(named, |builder, entry| match entry {
-        (Parameter::N, &Value::Number(n)) => builder.n(n),
-        (Parameter::K, &Value::Number(k)) => builder.k(k),
-        (Parameter::MaxK, &Value::Number(k)) => builder.max_k(k),
-        (Parameter::MinSize, &Value::Number(size)) => builder.min_size(size),
-        (Parameter::MaxSize, &Value::Number(size)) => builder.max_size(size),
-        (Parameter::Symbols, &Value::Number(symbols)) => builder.symbols(symbols),
-        (Parameter::Radix, &Value::Number(radix)) => builder.radix(radix),
-        (Parameter::Sizes, Value::List(sizes)) => builder.sizes(sizes.clone()),
-        (Parameter::Counts, Value::List(counts)) => builder.counts(counts.clone()),
-        (Parameter::Balanced, Value::Flag) => builder.balanced(true),
-        (Parameter::Weak, Value::Flag) => builder.weak(true),
-        (_, Value::Spec(spec)) => builder.spec(spec.clone()),
-        (_, &Value::Engine(engine)) => builder.engine(engine),
-        (parameter, value) => unreachable!("no builder sets {parameter:?} to {value:?}"),
-    })
 }
 
 /// Builds the tables of a fresh `family`, lengthens a run until it takes `min_time` or lists the

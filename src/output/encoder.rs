@@ -15,8 +15,24 @@ const TOKENS_MAX_LARGEST: u32 = 1 << 17;
 /// A table of tokens is built only if each is likely to be written this often. A guess.
 const TOKENS_MIN_USES: u64 = 4;
 
-/// Rows that are sure to be followed by more are gathered up to this size.
+/// Rows that need not wait for input are gathered up to this size.
 const GATHER_BYTES: usize = 64 << 10;
+
+/// How the rows of [`Encoder::write_all`] come about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rows {
+    /// None waits for anything outside, so they are gathered into large writes.
+    Ready,
+    /// One may wait for input, unless the iterator's size hint promises it. Those before it are
+    /// flushed first, since the other end may want them before it says more.
+    Awaited,
+}
+
+/// The peak memory of taking a number of this many bits to decimal text or back: the number, its
+/// digits, and GMP's powers of ten and scratch.
+pub(crate) fn decimal_bytes(bits: f64) -> u64 {
+    (12.0 * bits / 8.0) as u64
+}
 
 /// A [`Style`] that has been checked against a [`Layout`].
 pub(crate) struct Encoder {
@@ -75,11 +91,11 @@ impl Encoder {
     }
 
     /// Writes a whole document, header and footer included, on this thread, and returns the number
-    /// of rows. A rank is needed only where the encoder writes one. Unless `rows` promises
-    /// another, each is flushed before the next is asked for. Rows before an error are complete.
+    /// of rows. A rank is needed only where the encoder writes one. Rows before an error are complete.
     pub(crate) fn write_all(
         &self,
         rows: impl IntoIterator<Item = Result<(Object, Option<Integer>)>>,
+        arrival: Rows,
         out: &mut dyn Write,
     ) -> Result<u64> {
         let mut document = Document::new(self, None, out)?;
@@ -90,7 +106,8 @@ impl Encoder {
                 Some(row) => row.map(|(object, rank)| renderer.object(&object, rank.as_ref())),
                 None => break document.write(&renderer.take()),
             };
-            if outcome.is_ok() && rows.size_hint().0 > 0 && renderer.bytes() < GATHER_BYTES {
+            let goes_on = arrival == Rows::Ready || rows.size_hint().0 > 0;
+            if outcome.is_ok() && goes_on && renderer.bytes() < GATHER_BYTES {
                 continue;
             }
             let chunk = renderer.take();

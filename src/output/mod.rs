@@ -17,7 +17,7 @@ mod tests;
 pub(crate) use chunk::Chunk;
 pub(crate) use destination::{Destination, Written};
 pub(crate) use document::Document;
-pub(crate) use encoder::Encoder;
+pub(crate) use encoder::{Encoder, Rows, decimal_bytes};
 pub(crate) use manifest::Manifest;
 pub(crate) use renderer::Renderer;
 pub(crate) use style::{Format, Style};

@@ -17,7 +17,10 @@ fn labels(labels: &[&str]) -> Arc<[String]> {
 fn bytes(encoder: &Encoder, objects: &[Object]) -> Vec<u8> {
     let rows = (9..).zip(objects).map(|(rank, o)| Ok((o.clone(), Some(Integer::from(rank)))));
     let mut out = Vec::new();
-    assert_eq!(encoder.write_all(rows, &mut out).unwrap(), objects.len() as u64);
+    assert_eq!(
+        encoder.write_all(rows, super::Rows::Awaited, &mut out).unwrap(),
+        objects.len() as u64
+    );
     out
 }
 
@@ -188,7 +191,10 @@ fn rows_before_an_error_make_a_whole_document() {
     for format in [Format::JsonArray, Format::Npy] {
         let (encoder, mut out) = (Encoder::new(&layout, &style(format)).unwrap(), Vec::new());
         let rows = [Ok((object.clone(), None)), Err(Error::input("bad"))];
-        assert_eq!(encoder.write_all(rows, &mut out).unwrap_err().to_string(), "bad");
+        assert_eq!(
+            encoder.write_all(rows, super::Rows::Awaited, &mut out).unwrap_err().to_string(),
+            "bad"
+        );
         assert_eq!(out, bytes(&encoder, std::slice::from_ref(&object)));
     }
 }

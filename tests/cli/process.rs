@@ -92,3 +92,28 @@ fn a_file_that_cannot_grow_gives_status_1_and_leaves_nothing() {
     assert!(text(&output.stderr).contains("cannot write a.txt"));
     assert_eq!(desk.files(), [""; 0]);
 }
+
+#[test]
+fn reading_and_printing_count_towards_the_memory_limit() {
+    // Each limit holds the numbers themselves, but not their text.
+    let desk = Desk::new();
+    for line in ["count subset -n 8e6 --max-memory 6M", "rank subset -n 1e6 --max-memory 35M"] {
+        let output = desk.run(line, "1 2\n");
+        assert_eq!((output.status.code(), text(&output.stdout)), (Some(1), ""), "{line}");
+        assert!(text(&output.stderr).contains("needs an estimated"), "{line}");
+    }
+    assert_eq!(desk.prints("count subset -n 8e6 --max-memory 6M --count 5"), "5\n");
+}
+
+#[test]
+fn convert_answers_a_line_before_the_next_arrives() {
+    let desk = Desk::new();
+    let mut command =
+        desk.command("convert --from-encoding rgs --to-encoding base --radix 2 --all");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.as_ref().unwrap().write_all(b"0 1 0\n").unwrap();
+    let mut answer = [0; 12];
+    io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut answer).unwrap();
+    assert_eq!(text(&answer), "0 1 0\n1 0 1\n");
+    assert!(child.wait().unwrap().success());
+}

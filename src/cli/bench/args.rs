@@ -44,7 +44,7 @@ impl Session {
 /// Rerun Figure 1 of Curiel and Genitrini: their six variants and auto, across k
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
-  twelvefold bench figure1 -n 100
+  twelvefold bench figure1 -n 60 -k 2..58:8 --min-time 0.01
   twelvefold bench figure1 --full -o full.csv")]
 pub(super) struct Figure1 {
     /// The number of elements

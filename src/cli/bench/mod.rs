@@ -20,7 +20,7 @@ use args::{Redraw, Session};
 A benchmark saves each point as it goes. Run the same command again to resume it.
 
 Examples:
-  twelvefold bench figure1 -n 100
+  twelvefold bench figure1 -n 60 -k 2..58:8 --min-time 0.01
   twelvefold bench plot figure1.csv --time search -o search.svg")]
 pub(super) struct Args {
     #[command(subcommand)]

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::error::{Error, Result, shorten, unknown_name};
+use crate::error::{Error, Result, find_named, shorten};
 use crate::input::{parse_list, parse_u64};
 use crate::measure::{BlockRule, Clock, Entrant, Job};
 use crate::output::Format;
@@ -91,10 +91,7 @@ pub(super) fn clock(text: &str) -> Result<Clock> {
 }
 
 fn named<T: Copy>(what: &str, text: &str, known: &[(T, &str)]) -> Result<T> {
-    let found = known.iter().find(|(_, name)| *name == text.trim()).map(|(value, _)| *value);
-    found.ok_or_else(|| {
-        unknown_name(what, text, &known.iter().map(|(_, name)| *name).collect::<Vec<_>>())
-    })
+    find_named(what, text.trim(), known)
 }
 
 fn positive(text: &str, what: &str) -> Result<u64> {

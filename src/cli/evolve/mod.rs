@@ -10,8 +10,7 @@ use std::slice;
 use clap::ArgGroup;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::convert::plain_style;
-use super::document::{Document, Notation};
+use super::document::{Document, Notation, without_npy};
 use super::options::{Resources, Seed, create};
 use crate::encoding::{Code, Draw, Encoding};
 use crate::evolve::{
@@ -27,14 +26,15 @@ use report::Record;
 #[derive(Debug, clap::Args)]
 #[command(
     group = ArgGroup::new("goal").required(true),
+    mut_arg("format", without_npy),
     mut_arg("rank_base", |arg| arg.hide(true)),
     after_help = "\
 The value of a partition is the sum of each number's distance from the mean of its block. A
 partition is written with the positions of the numbers, from 1.
 
 Examples:
-  twelvefold evolve --random 200 --minimize --radix 10 --seed 7
-  twelvefold evolve --random 200 --maximize --encoding rgs,base --repeats 5 --seed 7 --plot runs.svg
+  twelvefold evolve --random 50 --minimize --radix 10 --seed 7
+  twelvefold evolve --random 30 --maximize --encoding rgs,base --repeats 3 --seed 7 --plot runs.svg
   twelvefold evolve --consecutive 12 --maximize --exhaustive"
 )]
 pub(super) struct Args {
@@ -74,7 +74,7 @@ pub(super) struct Args {
 struct Genetics {
     /// The strings that stand for partitions; a list makes a search for each
     #[arg(long, value_delimiter = ',', default_value = "base")]
-    #[arg(value_parser = PossibleValuesParser::new(["rgs", "factoradic", "base"])
+    #[arg(value_parser = PossibleValuesParser::new(Encoding::NAMED.map(|(_, name)| name))
         .try_map(|name| name.parse::<Encoding>()))]
     encoding: Vec<Encoding>,
     /// The strings in a generation
@@ -105,7 +105,7 @@ fn parse_count(text: &str) -> Result<usize> {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let context = args.resources.context()?;
-    let format = plain_style(&args.document, &Notation::default())?.format;
+    let format = args.document.style(None, &Notation::default(), false)?.format;
     args.check(format)?;
     let seed = args.is_seeded().then(|| args.seed.resolve());
     // What a generated instance would be refused for is found before it is made.
@@ -173,15 +173,7 @@ impl Args {
         if self.exhaustive && self.radix.len() > 1 {
             return refuse("--exhaustive takes one --radix; add --each for every number of blocks");
         }
-        let files = self.side_files();
-        for (position, &(flag, path)) in files.iter().enumerate() {
-            let Some(path) = path else { continue };
-            if let Some((other, _)) = files[..position].iter().find(|file| file.1 == Some(path)) {
-                let path = path.display();
-                return refuse(&format!("{other} and {flag} both name '{path}'; give two files"));
-            }
-        }
-        Ok(())
+        self.document.require_apart(&self.side_files())
     }
 
     fn radices(&self, n: usize) -> Vec<u64> {

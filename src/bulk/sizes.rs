@@ -1,0 +1,41 @@
+//! Bounds on the memory of one object or rank, held or being read.
+
+use std::f64::consts::LOG10_2;
+
+use crate::output::decimal_bytes;
+use crate::{Family, limits};
+
+/// The copies of a line that a reader may hold at once, spare capacity included.
+const LINE_COPIES: u64 = 3;
+
+/// A bound on the memory of one [`Object`](crate::Object) of `family`.
+pub(super) fn object_bytes(family: &Family) -> u64 {
+    let layout = family.layout();
+    let per_number = if layout.shape().has_blocks() { 5 } else { 4 };
+    per_number * layout.width() as u64 + 96
+}
+
+/// A bound on the bits of a rank.
+pub(super) fn rank_bits(family: &Family) -> f64 {
+    if family.is_empty() { 0.0 } else { family.log2_count().1 + 1.0 }
+}
+
+/// A bound on the memory of one rank of `family`.
+pub(super) fn rank_bytes(family: &Family) -> u64 {
+    (rank_bits(family) / 8.0 + 48.0) as u64
+}
+
+/// What reading one rank of `family` takes: its line, and the conversion from decimal.
+pub(super) fn rank_reader_bytes(family: &Family) -> u64 {
+    let digits = (rank_bits(family) * LOG10_2).min(limits::NUMBER_DIGITS as f64);
+    LINE_COPIES * digits as u64 + decimal_bytes(digits / LOG10_2)
+}
+
+/// What reading one object of `family` takes: its line, and the numbers as they gather.
+pub(super) fn object_reader_bytes(family: &Family) -> u64 {
+    let layout = family.layout();
+    // The digits, and a separator such as ", ".
+    let word = u64::from(layout.largest().max(1).ilog10()) + 3;
+    let words = (layout.width() as u64).min(limits::LINE_BYTES as u64 / 2);
+    LINE_COPIES * (words * word).min(limits::LINE_BYTES as u64) + 2 * 5 * words
+}
