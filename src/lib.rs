@@ -13,6 +13,59 @@
 //! assert_eq!(family.rank(&partition)?, 16);
 //! # Ok::<(), twelvefold::Error>(())
 //! ```
+//!
+//! # Many objects
+//!
+//! A [`Selection`] picks a range or exactly uniform samples, and a shard of them. The [`Run`] that
+//! results yields them one by one, or fills an array on all threads.
+//!
+//! ```
+//! use twelvefold::{Family, Selection};
+//!
+//! let family = Family::builder("set-partition").n(100).k(20).build()?;
+//! let mut labels = vec![0u8; 1000 * family.layout().width()];
+//! let rows = family.select(&Selection::sample(7).count(1000))?.fill(&mut labels, 1)?;
+//! assert_eq!(rows, 1000);
+//! # Ok::<(), twelvefold::Error>(())
+//! ```
+//!
+//! # Where to look
+//!
+//! | To | Use |
+//! |---|---|
+//! | name a family, its parameters and its order | [`Builder`], [`Family::names`], [`Family::orders`] |
+//! | count, rank and unrank | [`Family`], [`Engine`] |
+//! | list and sample | [`Selection`], [`Run`], [`Method`] |
+//! | read objects as blocks, text or rows | [`Object`], [`Layout`], [`Shape`] |
+//! | set threads and memory, watch progress, cancel | [`Context`] |
+//! | write partitions as strings of digits | [`encoding`] |
+//! | search for a good partition | [`evolve`] |
+//! | describe and thin sets of sets | [`nested`] |
+//!
+//! # What holds in every release
+//!
+//! A rank names the same object, and a seed gives the same samples, whatever the threads, the
+//! engine and the CPU. Bad input, and a job that is estimated not to fit in memory, give an
+//! [`Error`] and not a panic. Match on its [`ErrorKind`]: the wording of messages may change.
+//!
+//! # Features
+//!
+//! `system-gmp`, on by default, links the system's GMP on Linux. Without it, and on other systems,
+//! a bundled GMP is built.
+
+// The modules, from the top down. Each imports only from the lines below its own.
+//
+//   cli                          the program
+//   measure, evolve              benchmarks; the genetic algorithm
+//   encoding, bulk, plot         strings of digits; many objects across threads; SVG
+//   input, output                readers; formats, atomic files and manifests
+//   family                       `Family`, the registry, and one module for each family
+//   engine, reference, nested    the tuned set-partition engines; the paper's; trees of sets
+//   random, numbers              seeded exact draws; Stirling numbers and their kin
+//   kernel                       vector code, and all that is `unsafe`
+//
+// Any of them may use `context`, `error`, `layout`, `limits`, `memory`, `object`, `ranker` and
+// `tuning`.
 
 mod bulk;
 #[doc(hidden)]

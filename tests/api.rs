@@ -1,0 +1,288 @@
+//! The public interface, which no release may break.
+//!
+//! Every public item stands here with its signature and its traits, so a breaking change fails to
+//! compile. Add to this file with the interface; change or remove nothing.
+
+// The signatures are the point, so they are spelled out.
+#![allow(clippy::type_complexity)]
+
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+use std::iter::FusedIterator;
+use std::str::FromStr;
+
+use twelvefold::encoding::{
+    self, Code, Conversion, Conversions, Draw, Encoding, Form, Operators, RandomStrings, Strings,
+};
+use twelvefold::evolve::{
+    self, Fraction, Generation, Goal, Objective, Optimum, Outcome, Population, Search, Spip,
+    Tallies,
+};
+use twelvefold::nested::{Spec, Thinned};
+use twelvefold::{
+    Builder, Cell, Context, Engine, Error, ErrorKind, Family, Integer, Layout, Method, Object,
+    Objects, Progress, Result, Run, Selection, Shape,
+};
+
+/// Compiles only if each of the types has these bounds.
+macro_rules! implement {
+    ($($type:ty),+ => $($bounds:tt)+) => {
+        const _: fn() = || {
+            fn has<T: $($bounds)+>() {}
+            $(has::<$type>();)+
+        };
+    };
+}
+
+/// Compiles only if each of the functions has this type.
+macro_rules! signatures {
+    ($($($function:expr),+ => $type:ty;)+) => {
+        $(const _: &[$type] = &[$($function),+];)+
+    };
+}
+
+implement!(Builder, Context, Error, Family, Progress, Selection => Clone + Debug + Send + Sync);
+implement!(Conversions, Operators, RandomStrings, Strings => Clone + Debug + Send);
+implement!(Search, Spip, Tallies => Clone + Debug + Send + Sync);
+implement!(Layout, Object, Spec, Fraction, Optimum<Fraction> => Clone + Debug + Eq + Send + Sync);
+implement!(Generation, Outcome, evolve::Run => Clone + Debug + PartialEq + Send + Sync);
+implement!(Run, Objects, Thinned, Population<'static, Spip> => Debug + Send);
+implement!(ErrorKind, Shape => Copy + Debug + Eq);
+implement!(Code, Conversion, Draw, Encoding, Engine, Form, Goal, Method => Copy + Debug + Eq + Hash);
+implement!(Progress, Generation => Copy);
+implement!(Object, Fraction => Hash + Display);
+implement!(Family, Goal => Display);
+implement!(Fraction => Ord);
+implement!(Draw, Encoding, Engine, Form, Method => Display + FromStr<Err = Error>);
+implement!(Spec => FromStr<Err = Error>);
+implement!(Context, Draw, Engine, Method, Object, Tallies => Default);
+implement!(Error => std::error::Error + From<std::io::Error>);
+implement!(u8, u16, u32, u64 => Cell);
+implement!(Run => IntoIterator<IntoIter = Objects>);
+implement!(Objects, Conversions, Thinned => FusedIterator<Item = Result<Object>>);
+implement!(Strings => FusedIterator<Item = Vec<u32>>);
+implement!(RandomStrings => Iterator<Item = Result<Vec<u32>>>);
+implement!(Spip => Objective<Scratch = Tallies>);
+implement!(fn(&[u32]) -> f64 => Objective);
+
+// The crate root.
+signatures! {
+    Family::builder => fn(&str) -> Builder;
+    Family::with_context => fn(&Family, Context) -> Family;
+    Family::name, Family::order => fn(&Family) -> &'static str;
+    Family::layout => fn(&Family) -> &Layout;
+    Family::is_empty => fn(&Family) -> bool;
+    Family::count => fn(&Family) -> Result<&Integer>;
+    Family::prepare => fn(&Family) -> Result<()>;
+    Family::contains => fn(&Family, &Object) -> bool;
+    Family::unrank => fn(&Family, &Integer) -> Result<Object>;
+    Family::rank => fn(&Family, &Object) -> Result<Integer>;
+    Family::unrank_many => fn(&Family, &[Integer]) -> Result<Vec<Object>>;
+    Family::rank_many => fn(&Family, &[Object]) -> Result<Vec<Integer>>;
+    Family::select => fn(&Family, &Selection) -> Result<Run>;
+    Family::sample => fn(&Family, u64, u64) -> Result<Object>;
+
+    Builder::n, Builder::k, Builder::max_k, Builder::min_size, Builder::max_size,
+    Builder::symbols, Builder::radix => fn(Builder, u64) -> Builder;
+    Builder::sizes, Builder::counts => fn(Builder, Vec<u64>) -> Builder;
+    Builder::sizes, Builder::counts => fn(Builder, std::ops::Range<u64>) -> Builder;
+    Builder::balanced, Builder::weak => fn(Builder, bool) -> Builder;
+    Builder::spec => fn(Builder, Spec) -> Builder;
+    Builder::order => fn(Builder, &str) -> Builder;
+    Builder::engine => fn(Builder, Engine) -> Builder;
+    Builder::context => fn(Builder, Context) -> Builder;
+    Builder::build => fn(Builder) -> Result<Family>;
+
+    Selection::list => fn() -> Selection;
+    Selection::sample => fn(u64) -> Selection;
+    Selection::start, Selection::count, Selection::skip => fn(Selection, Integer) -> Selection;
+    Selection::start, Selection::count, Selection::skip => fn(Selection, u64) -> Selection;
+    Selection::method => fn(Selection, Method) -> Selection;
+    Selection::distinct => fn(Selection, bool) -> Selection;
+    Selection::shard => fn(Selection, u64, u64) -> Selection;
+    Run::remaining => fn(&Run) -> &Integer;
+    Run::fill::<u16> => fn(&mut Run, &mut [u16], u32) -> Result<usize>;
+    Objects::remaining => fn(&Objects) -> Integer;
+
+    Object::from_values => fn(Vec<u32>) -> Object;
+    Object::from_values => fn([u32; 3]) -> Object;
+    Object::from_blocks => fn(Vec<Vec<u32>>) -> Result<Object>;
+    Object::from_labels::<String> => fn(&[String]) -> Object;
+    Object::values => fn(&Object) -> &[u32];
+    Layout::shape => fn(&Layout) -> Shape;
+    Layout::width => fn(&Layout) -> usize;
+    Layout::largest, Layout::largest_in_row => fn(&Layout) -> u32;
+    Layout::symbols => fn(&Layout) -> &[String];
+    Layout::parse => fn(&Layout, &str) -> Result<Object>;
+    Shape::has_blocks, Shape::has_elements, Shape::has_element_rows => fn(Shape) -> bool;
+
+    Context::new => fn() -> Context;
+    Context::with_threads => fn(Context, usize) -> Result<Context>;
+    Context::with_max_memory => fn(Context, u64) -> Context;
+    Context::with_progress => fn(Context, fn(Progress)) -> Context;
+    Context::cancel => fn(&Context);
+    Context::threads => fn(&Context) -> usize;
+    Context::reserve => fn(&Context, u64, String, &str) -> Result<()>;
+    |Progress { stage, done, total, .. }| (stage, done, total)
+        => fn(Progress) -> (&'static str, u64, u64);
+    Error::kind => fn(&Error) -> ErrorKind;
+
+    twelvefold::to_offsets => fn(&Object) -> Result<Vec<u32>>;
+    twelvefold::from_offsets => fn(&[u32]) -> Result<Object>;
+    twelvefold::to_gray_code, twelvefold::from_gray_code => fn(&Integer) -> Result<Integer>;
+    |number| number => fn(Result<Integer>) -> std::result::Result<rug::Integer, Error>;
+}
+
+// `encoding`.
+signatures! {
+    Code::new => fn(Encoding, usize) -> Result<Code>;
+    Code::with_radix => fn(Code, u64) -> Result<Code>;
+    Code::encoding => fn(&Code) -> Encoding;
+    Code::n => fn(&Code) -> usize;
+    Code::radix => fn(&Code) -> u32;
+    Code::check => fn(&Code, &[u32]) -> Result<()>;
+    Code::decode => fn(&Code, &[u32]) -> Result<Object>;
+    Code::encode => fn(&Code, &Object) -> Result<Vec<u32>>;
+    Code::count => fn(&Code, &Context) -> Result<Integer>;
+    Code::counts_by_blocks => fn(&Code, &Context) -> Result<Vec<Integer>>;
+    Code::strings_of => fn(&Code, &Object) -> Result<Strings>;
+    Code::random_strings => fn(&Code, Draw, u64, &Context) -> Result<RandomStrings>;
+    Code::operators => fn(&Code, u64) -> Result<Operators>;
+    Strings::total => fn(&Strings) -> Integer;
+
+    Conversion::new => fn(Form, Form) -> Conversion;
+    Conversion::with_radix => fn(Conversion, u64) -> Result<Conversion>;
+    Conversion::convert => fn(&Conversion, &Object) -> Result<Object>;
+    Conversion::convert_all => fn(&Conversion, &Object) -> Result<Conversions>;
+
+    Operators::mutate => fn(&mut Operators, &mut [u32]) -> Result<()>;
+    Operators::mutate_at => fn(&mut Operators, &mut [u32], usize, u32) -> Result<()>;
+    Operators::cross => fn(&mut Operators, &mut [u32], &mut [u32]) -> Result<()>;
+    Operators::cross_at => fn(&mut Operators, &mut [u32], &mut [u32], usize) -> Result<()>;
+
+    encoding::relabel => fn(&mut [u32]) -> usize;
+    encoding::to_eulerian, encoding::from_eulerian => fn(&[u32]) -> Result<Vec<u32>>;
+    encoding::eulerian_number => fn(usize, usize, &Context) -> Result<Integer>;
+    encoding::power_sum => fn(&Integer, usize, &Context) -> Result<Integer>;
+    encoding::factoradics_with_sizes => fn(&[u32], &Context) -> Result<Integer>;
+}
+
+// `evolve`.
+signatures! {
+    Search::new => fn(Code, Goal) -> Search;
+    Search::population, Search::generations, Search::repeats => fn(Search, usize) -> Search;
+    Search::start => fn(Search, Draw) -> Search;
+    Search::seed => fn(Search, u64) -> Search;
+    Search::context => fn(Search, Context) -> Search;
+    Search::run::<Blocks> => fn(&Search, &Blocks) -> Result<Outcome>;
+    Search::begin::<Spip> => for<'a> fn(&Search, &'a Spip, usize) -> Result<Population<'a, Spip>>;
+
+    Population::advance => fn(&mut Population<'static, Spip>) -> Result<()>;
+    Population::values => for<'a> fn(&'a Population<'static, Spip>) -> &'a [f64];
+    Population::best => for<'a> fn(&'a Population<'static, Spip>) -> &'a [u32];
+    Population::summary => fn(&Population<'static, Spip>) -> Generation;
+    |Generation { best, mean, .. }| (best, mean) => fn(Generation) -> (f64, f64);
+
+    Outcome::code => fn(&Outcome) -> Code;
+    Outcome::goal => fn(&Outcome) -> Goal;
+    Outcome::runs => fn(&Outcome) -> &[evolve::Run];
+    Outcome::best => fn(&Outcome) -> &evolve::Run;
+    Outcome::mean => fn(&Outcome) -> f64;
+    Outcome::standard_deviation => fn(&Outcome) -> Option<f64>;
+    evolve::Run::repeat, evolve::Run::generation => fn(&evolve::Run) -> usize;
+    evolve::Run::partition => fn(&evolve::Run) -> &Object;
+    evolve::Run::value => fn(&evolve::Run) -> f64;
+    evolve::Run::history => fn(&evolve::Run) -> &[Generation];
+
+    Spip::new => fn(&[f64]) -> Result<Spip>;
+    Spip::consecutive => fn(usize, &Context) -> Result<Spip>;
+    Spip::random => fn(usize, u32, u64, &Context) -> Result<Spip>;
+    Spip::numbers => fn(&Spip) -> &[f64];
+    Spip::value => fn(&Spip, &Object) -> Result<Fraction>;
+    Spip::optima => fn(&Spip, Goal, usize, &Context) -> Result<Vec<Optimum<Fraction>>>;
+    evolve::exhaustive::<Blocks>
+        => fn(&Blocks, Goal, usize, usize, &Context) -> Result<Vec<Optimum<f64>>>;
+    |Optimum { blocks, value, partition, .. }| (blocks, value, partition)
+        => fn(Optimum<f64>) -> (usize, f64, Object);
+    Fraction::numerator, Fraction::denominator => fn(&Fraction) -> &Integer;
+    Fraction::to_f64 => fn(&Fraction) -> f64;
+    Blocks::elements => fn(&Blocks) -> Option<usize>;
+    |goal| match goal { Goal::Minimize => true, Goal::Maximize => false } => fn(Goal) -> bool;
+}
+
+// `nested`.
+signatures! {
+    Spec::from_json => fn(&str) -> Result<Spec>;
+    Spec::from_file => fn(std::path::PathBuf) -> Result<Spec>;
+    Spec::to_json => fn(&Spec) -> String;
+    Thinned::new => fn(&Spec, u64, &Context) -> Result<Thinned>;
+    Thinned::layout => fn(&Thinned) -> &Layout;
+}
+
+const _: &[ErrorKind] = {
+    use ErrorKind::*;
+    &[Input, OutOfRange, Memory, Io, ClosedPipe, Cancelled, Internal]
+};
+const _: &[&[Shape]] = {
+    use Shape::*;
+    &[
+        &[SetPartition, OrderedPartition, Word, Sorted, Subset],
+        &[Composition, WeakComposition, IntegerPartition, Digits, Symbols],
+    ]
+};
+
+/// An objective from outside the crate, with only the items that are required.
+struct Blocks;
+
+impl Objective for Blocks {
+    type Scratch = Vec<u32>;
+
+    fn evaluate(&self, labels: &[u32], scratch: &mut Vec<u32>) -> f64 {
+        labels.clone_into(scratch);
+        encoding::relabel(scratch) as f64
+    }
+}
+
+#[test]
+fn names_are_read_and_written_as_ever() {
+    fn check<T: Display + FromStr<Err = Error> + PartialEq + Debug>(values: &[T], names: &str) {
+        assert_eq!(values.iter().map(T::to_string).collect::<Vec<_>>().join(" "), names);
+        assert_eq!(names.split(' ').map(str::parse).collect::<Result<Vec<T>>>().unwrap(), values);
+    }
+    use Engine::{Auto, Batched, Guided, Power, V1, V2, V3, V4, V5, V6};
+    check(&[Auto, Guided, Batched, Power], "auto guided batched power");
+    check(&[V1, V2, V3, V4, V5, V6], "v1 v2 v3 v4 v5 v6");
+    check(&[Method::Direct, Method::Unrank], "direct unrank");
+    check(&[Draw::Uniform, Draw::Digits], "uniform digits");
+    check(&[Encoding::Rgs, Encoding::Factoradic, Encoding::Base], "rgs factoradic base");
+    check(&[Form::Rgs, Form::Factoradic, Form::Base], "rgs factoradic base");
+    check(&[Form::Blocks, Form::Eulerian], "blocks eulerian");
+}
+
+#[test]
+fn a_slip_in_a_short_name_gets_a_suggestion() {
+    for slip in ["rsg", "grs", "rg"] {
+        let refusal = Family::builder("set-partition").n(3).order(slip).build().unwrap_err();
+        assert!(refusal.to_string().contains("did you mean 'rgs'?"), "{refusal}");
+    }
+    assert!(!"v9".parse::<Engine>().unwrap_err().to_string().contains("did you mean"));
+}
+
+/// The functions whose results have no name.
+#[test]
+fn iterators_give_what_they_gave() -> Result<()> {
+    let names: Vec<&'static str> = Family::names().collect();
+    assert!(names.contains(&"set-partition"));
+    let orders = Family::orders(&String::from("set-partition"))?;
+    assert_eq!(orders.collect::<Vec<&'static str>>()[..2], ["lex", "rgs"]);
+    assert_eq!(Family::orders("?").err().map(|error| error.kind()), Some(ErrorKind::Input));
+
+    let partition = Object::from_labels(&['a', 'b', 'a']);
+    assert_eq!(partition.blocks().collect::<Vec<&[u32]>>(), [&[1, 3][..], &[2]]);
+
+    let search = Search::new(Code::new(Encoding::Rgs, 4)?, Goal::Maximize).population(6);
+    let population = search.begin(&Blocks, 0)?;
+    assert_eq!(population.strings().len(), 6);
+    assert!(population.strings().all(|string: &[u32]| string.len() == 4));
+    Ok(())
+}
