@@ -99,8 +99,8 @@ PARTS = dict(
     ),
     evolve=Part(
         "The genetic algorithm over the three encodings. Nothing here is timed.",
-        "scripts/evolve-results .",
-        "scripts/evolve-results . --toy",
+        "scripts/evolution.py .",
+        "scripts/evolution.py . --toy",
     ),
 )
 

@@ -12,8 +12,7 @@
 //! the element that leaves f′ larger ones. Either way T(m, f′, c) partitions that agree so far come
 //! later, so the terms of all steps add up to the *residual*, count − 1 − rank.
 
-use std::collections::VecDeque;
-
+use crate::numbers::fenwick::Unused;
 use crate::numbers::{Blocks, Scheme};
 use crate::object::Object;
 
@@ -122,11 +121,10 @@ impl State {
 
 /// The partition that these steps build.
 pub(super) fn build(scheme: Scheme, terms: &[Term]) -> Object {
-    let mut unplaced: VecDeque<u32> = (1..=scheme.n as u32).collect();
+    let mut unplaced = Unused::new(scheme.n, scheme.n);
     let (mut object, mut state, mut opens) = (Object::default(), State::start(scheme), true);
-    let mut place = |position: usize, opens: bool| {
-        unplaced.remove(position).into_iter().for_each(|element| object.push(element, opens));
-    };
+    let mut place =
+        |position: usize, opens: bool| object.push(unplaced.take_nth(position as u32) + 1, opens);
     for term in terms {
         if opens && !scheme.ordered {
             place(0, std::mem::take(&mut opens));
@@ -137,29 +135,26 @@ pub(super) fn build(scheme: Scheme, terms: &[Term]) -> Object {
         opens = term.eligible == state.eligible;
         state = state.after(term.eligible);
     }
-    let rest = state.unplaced + usize::from(opens && !scheme.ordered);
+    let rest = state.unplaced + usize::from(opens && !scheme.ordered && scheme.n > 0);
     (0..rest).for_each(|index| place(0, (index == 0 && opens) || state.to_come > 0));
     object
 }
 
 /// The steps that build `partition`.
 pub(super) fn read(scheme: Scheme, partition: &Object) -> Vec<Term> {
-    let mut unplaced: VecDeque<u32> = (1..=scheme.n as u32).collect();
+    let mut unplaced = Unused::new(scheme.n, scheme.n);
     let (mut terms, mut state) = (Vec::with_capacity(scheme.n), State::start(scheme));
     for block in partition.blocks() {
         if !scheme.ordered {
-            unplaced.pop_front();
+            unplaced.take(block[0] - 1);
         }
         let members = block[usize::from(!scheme.ordered)..].iter();
         for member in members.map(Some).chain([None]) {
             if state.is_final() {
                 return terms;
             }
-            let choice = member.map_or(state.eligible, |member| {
-                let position = unplaced.partition_point(|other| other < member);
-                unplaced.remove(position);
-                unplaced.len() - position
-            });
+            let larger = |member: &u32| state.unplaced - 1 - unplaced.take(member - 1) as usize;
+            let choice = member.map_or(state.eligible, larger);
             terms.push(state.term(choice));
             state = state.after(choice);
         }

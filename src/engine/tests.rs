@@ -2,12 +2,16 @@
 
 use rug::Integer;
 
+use super::column::step_filters;
 use super::naive::Naive;
+use super::passes::Passes;
+use super::product::Product;
 use super::search::{Basis, Scout};
 use super::steps::{self, State, Term};
 use super::{Growth, Lex, Tables, choice};
 use crate::error::{ErrorKind, Result};
-use crate::kernel::Path;
+use crate::kernel::digits::Converter;
+use crate::kernel::{Direction, Path, Rows};
 use crate::numbers::{Blocks, Scheme};
 use crate::random::{Purpose, Stream};
 use crate::ranker::{Engine, Ranker};
@@ -169,6 +173,35 @@ fn threads_change_no_answer() {
             lex.unrank(&(lex.count().clone() * 2 / 7), &context).unwrap()
         });
         assert!(answers[0] == answers[1] && answers[0] == answers[2], "{engine}");
+    }
+}
+
+#[test]
+fn tiles_and_spans_change_no_row() {
+    const ROWS: usize = 300;
+    let (path, context) = (Path::current().unwrap(), Context::new().with_threads(3).unwrap());
+    let up =
+        Product::groups((0..=70).rev()).map(|(highest, product)| product.divider(3 * highest, 1));
+    let down = step_filters(900, 850, 2);
+    for (filters, direction) in
+        [(up.collect::<Vec<_>>(), Direction::Up), (down.collect(), Direction::Down)]
+    {
+        let result = |threads: usize, wave: (usize, usize)| -> Vec<Integer> {
+            let mut rows = Rows::new(ROWS, |_| 10 * ROWS);
+            (0..ROWS).for_each(|row| rows.span().set(row, &[row as i64 * 7919 % 1009]));
+            let passes = Passes { path, filters: &filters, direction, stage: None };
+            passes.run_split(&mut rows, ROWS, threads, wave, &context).unwrap();
+            (0..ROWS).map(|row| Converter::default().integer(rows.row(row))).collect()
+        };
+        let wanted = result(1, (1, ROWS));
+        for (threads, wave) in
+            [(1, (4, 16)), (2, (1, ROWS)), (3, (5, 7)), (7, (16, 1)), (64, (3, 40))]
+        {
+            assert!(
+                result(threads, wave) == wanted,
+                "{direction:?}, {threads} threads, waves of {wave:?}"
+            );
+        }
     }
 }
 

@@ -161,6 +161,41 @@ impl Lanes for Avx2 {
         sum
     }
 
+    // The bits of a + M serve as the operand. The excess M · q is a multiple of 2⁴⁸, and all of it
+    // together is below 2⁹⁹, so one `upper` can start without it and take every product in turn.
+    #[inline(always)]
+    fn begin_small(self, factors: &[f64]) -> Self::Sum {
+        let upper = UPPER - LOWER * factors.iter().sum::<f64>();
+        (self.splat(LOWER.to_bits() as i64), self.splat(upper.to_bits() as i64))
+    }
+
+    #[inline(always)]
+    fn accumulate_small(
+        self,
+        (lower, upper): Self::Sum,
+        vector: __m256i,
+        factor: f64,
+    ) -> Self::Sum {
+        checked!({
+            let a = _mm256_castsi256_pd(self.add(vector, self.splat(LOWER.to_bits() as i64)));
+            let (q, before) = (_mm256_set1_pd(factor), _mm256_castsi256_pd(upper));
+            let after = _mm256_fmadd_pd(a, q, before);
+            let low = _mm256_fmadd_pd(a, q, _mm256_sub_pd(before, after));
+            (
+                _mm256_castpd_si256(_mm256_add_pd(_mm256_castsi256_pd(lower), low)),
+                _mm256_castpd_si256(after),
+            )
+        })
+    }
+
+    #[inline(always)]
+    fn finish_small(self, (lower, upper): Self::Sum) -> (__m256i, __m256i) {
+        (
+            self.sub(lower, self.splat(LOWER.to_bits() as i64)),
+            self.sub(upper, self.splat(UPPER.to_bits() as i64)),
+        )
+    }
+
     #[inline(always)]
     fn scale(self, multipliers: __m256i) -> __m256d {
         self.operand(multipliers)

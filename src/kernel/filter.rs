@@ -150,7 +150,7 @@ impl<L: Lanes, const TAPS: usize> Taps<L, TAPS> {
         }
         Self {
             factors,
-            empty: lanes.begin(&factors),
+            empty: lanes.begin_small(&factors),
             keep: lanes.splat(-i64::from(filter.keeps_row)),
         }
     }
@@ -216,12 +216,12 @@ impl<L: Lanes, const TAPS: usize> Taps<L, TAPS> {
             for (vector, sum) in sums.iter_mut().enumerate() {
                 // SAFETY: the caller vouches for these vectors.
                 let source = unsafe { lanes.load(sources[tap].add(digit + vector * L::WIDTH)) };
-                *sum = lanes.accumulate(*sum, lanes.operand(source), self.factors[tap]);
+                *sum = lanes.accumulate_small(*sum, source, self.factors[tap]);
             }
         }
         for (vector, sum) in sums.into_iter().enumerate() {
             let (cell, (low, high)) =
-                (row.wrapping_add(digit + vector * L::WIDTH), lanes.finish(sum));
+                (row.wrapping_add(digit + vector * L::WIDTH), lanes.finish_small(sum));
             // SAFETY: the caller vouches for these vectors.
             let own = lanes.and(unsafe { lanes.load(cell) }, self.keep);
             let (low, carry) = lanes.split(lanes.add(low, own));

@@ -65,6 +65,28 @@ pub(super) trait Lanes: Copy {
     fn accumulate(self, sum: Self::Sum, operand: Self::Operand, factor: Self::Factor) -> Self::Sum;
     fn finish(self, sum: Self::Sum) -> (Self::Vector, Self::Vector);
 
+    /// [`Self::begin`] and the rest, for at most 8 multipliers whose magnitudes add up to at most 2⁴⁶,
+    /// and lanes below 2⁴⁸. A path may have a shorter way for these.
+    #[inline(always)]
+    fn begin_small(self, factors: &[Self::Factor]) -> Self::Sum {
+        self.begin(factors)
+    }
+
+    #[inline(always)]
+    fn accumulate_small(
+        self,
+        sum: Self::Sum,
+        vector: Self::Vector,
+        factor: Self::Factor,
+    ) -> Self::Sum {
+        self.accumulate(sum, self.operand(vector), factor)
+    }
+
+    #[inline(always)]
+    fn finish_small(self, sum: Self::Sum) -> (Self::Vector, Self::Vector) {
+        self.finish(sum)
+    }
+
     fn scale(self, multipliers: Self::Vector) -> Self::Scale;
     fn multiply(self, vector: Self::Vector, scale: Self::Scale) -> (Self::Vector, Self::Vector);
 

@@ -229,30 +229,41 @@ impl Task for Evaluate<'_> {
     fn run<L: Lanes>(self, lanes: L) {
         let Self { window, f, skip, fractions, total } = self;
         let Fractions { shift, group, ref falling } = *fractions;
-        let (pitch, room) = (window.pitch, window.sum_length().saturating_sub(skip));
+        let (pitch, room) = (window.pitch, window.sum_length());
         let (sum, digits) = (&mut *window.sum, &*window.digits);
+        // Number u is weighed by at most (f / σ)ᵘ, so it can do without as many more low bits. This
+        // is a lower bound on 4 · log₂(σ / f).
+        let quarter_bits = (4 * shift).saturating_sub((f as u128 + 1).pow(4).ilog2() as usize + 1);
         // The digits of `sum` in use. One more is kept at zero.
-        let mut length = 0;
-        lanes.write(sum, lanes.zero());
+        let (mut lowest, mut length) = (0, 0);
         for block in (0..window.blocks.min(f / L::WIDTH + 1)).rev() {
-            let wanted = window.lengths[block].saturating_sub(skip);
-            if length == 0 && wanted == 0 {
-                continue;
+            let needed = skip + block * L::WIDTH * quarter_bits / (4 * BITS as usize);
+            if length == 0 {
+                if window.lengths[block] <= needed {
+                    continue;
+                }
+                (lowest, length) = (needed + 1, needed);
             }
-            while length < wanted {
+            while lowest > needed {
+                lowest -= 1;
+                lanes.write(&mut sum[lowest * L::WIDTH..], lanes.zero());
+            }
+            while length < window.lengths[block] {
                 length += 1;
                 lanes.write(&mut sum[length * L::WIDTH..], lanes.zero());
             }
-            let (used, position) =
-                (&mut sum[..(length + 1) * L::WIDTH], (1 << shift) - f + block * L::WIDTH);
+            let (used, position) = (
+                &mut sum[lowest * L::WIDTH..(length + 1) * L::WIDTH],
+                (1 << shift) - f + block * L::WIDTH,
+            );
             for table in &falling[1..] {
                 shrink(lanes, used, lanes.read(&table[position..]), lanes.zero());
             }
             let scale = lanes.scale(lanes.read(&falling[0][position..]));
-            let addends = digits[block * pitch + skip * L::WIDTH..].chunks_exact(L::WIDTH);
+            let addends = digits[block * pitch + lowest * L::WIDTH..].chunks_exact(L::WIDTH);
             let ((_, mut high), mut below) =
                 (lanes.multiply(lanes.read(used), scale), lanes.zero());
-            for (place, addend) in (0..length).zip(addends) {
+            for (place, addend) in (0..length - lowest).zip(addends) {
                 let (low, next_high) =
                     lanes.multiply(lanes.read(&used[(place + 1) * L::WIDTH..]), scale);
                 let (digit, carry) =
@@ -267,7 +278,10 @@ impl Task for Evaluate<'_> {
                 lanes.write(&mut sum[length * L::WIDTH..], lanes.zero());
             }
         }
-        let used = &mut sum[..(length + 1) * L::WIDTH];
+        if length == 0 {
+            return;
+        }
+        let used = &mut sum[lowest * L::WIDTH..(length + 1) * L::WIDTH];
         for first in (0..L::WIDTH - 1).step_by(group) {
             // Lanes up to `first` have no factor left, and a fraction cannot say 1: they are kept.
             let (mut multipliers, mut kept, mut product) = ([0; WIDEST], [-1; WIDEST], 1 << BITS);
@@ -279,7 +293,7 @@ impl Task for Evaluate<'_> {
             }
             shrink(lanes, used, lanes.read(&multipliers), lanes.read(&kept));
         }
-        for (digit, cell) in total.iter_mut().skip(skip).zip(used.chunks_exact(L::WIDTH)) {
+        for (digit, cell) in total.iter_mut().skip(lowest).zip(used.chunks_exact(L::WIDTH)) {
             *digit = lanes.total(lanes.read(cell));
         }
     }

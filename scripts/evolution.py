@@ -100,14 +100,17 @@ def main() -> None:
     args.folder.mkdir(parents=True, exist_ok=True)
     sizes = TOY if args.toy else FULL
 
-    print(f"Mean of the best values of {sizes.repeats} runs of {sizes.generations} generations")
+    print(
+        f"The mean of the best values of {sizes.repeats} runs of {sizes.generations} generations:"
+    )
     names = [f"rgs, {start}" if encoding == "rgs" else encoding for encoding, start in SEARCHES]
-    print(f"{'goal':8}{'radix':>7}" + "".join(f"{name:>14}" for name in names))
+    print(f"\n| goal | radix | {' | '.join(names)} |\n|---|--:|{'--:|' * len(names)}")
     rows = []
     for goal in ("minimize", "maximize"):
         for radix in sizes.radices:
             found = experiment(args.program, sizes, goal, radix, args.folder)
-            print(f"{goal:8}{radix:7}" + "".join(f"{row['mean']:14}" for row in found), flush=True)
+            means = " | ".join(str(row["mean"]) for row in found)
+            print(f"| {goal} | {radix} | {means} |", flush=True)
             rows += found
     save(args.folder / "evolve-table17.csv", rows)
     maxima = [maximum(args.program, n) for n in range(4, sizes.most_exhaustive + 1)]
