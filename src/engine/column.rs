@@ -25,6 +25,8 @@ pub(super) struct Column {
     pub(super) path: Path,
     pub(super) weights: Weights,
     pub(super) blocks: usize,
+    /// What w(·, `blocks` − 1) leaves out.
+    orders: Integer,
     rows: Arc<Rows>,
     /// The row that the first slots hold.
     origin: isize,
@@ -36,14 +38,26 @@ impl Column {
         let plan = Plan::for_blocks(scheme);
         let (rows, origin, stride) =
             (Arc::new(plan.build(path, context)?), plan.origin() as isize, plan.stride());
-        Ok(Self {
-            path,
-            weights: Weights::of(scheme),
-            blocks: scheme.most_blocks(),
-            rows,
-            origin,
-            stride,
-        })
+        let (weights, blocks) = (Weights::of(scheme), scheme.most_blocks());
+        let orders =
+            Integer::factorial(if weights == Weights::Ordered { blocks as u32 - 1 } else { 0 })
+                .into();
+        Ok(Self { path, weights, blocks, orders, rows, origin, stride })
+    }
+
+    /// The count of the scheme of `n` elements that this was set up for.
+    pub(super) fn count(&self, n: usize) -> Integer {
+        let orders = if self.weights == Weights::Ordered { self.blocks as u32 } else { 1 };
+        Converter::default().integer(self.weights_from(n).get(0)) * orders * &self.orders
+    }
+
+    /// The factor that is left out of w(·, `to_come`), a column below this one.
+    pub(super) fn orders(&self, to_come: usize) -> Integer {
+        if self.weights != Weights::Ordered {
+            return Integer::from(1);
+        }
+        let above: Integer = (to_come as u32 + 1..self.blocks as u32).map(Integer::from).product();
+        self.orders.div_exact_ref(&above).into()
     }
 
     /// The highest row that a batch from `state` reads. An ordered block that closes leaves its
@@ -89,6 +103,7 @@ impl Column {
         let blocks = state.to_come + 1;
         if self.weights.counts_blocks() && blocks < self.blocks {
             let filters: Vec<Filter> = step_filters(self.blocks, blocks, self.stride).collect();
+            self.orders = self.orders(state.to_come);
             self.origin -= (self.blocks - blocks) as isize;
             let count = self.first_slot(Self::top(state) + 1);
             if Arc::get_mut(&mut self.rows).is_none() {

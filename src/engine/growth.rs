@@ -58,7 +58,7 @@ impl Growth {
         // The column lags behind the open blocks by the factors in `pending`.
         let (mut column, mut pending, mut open) = (None::<Rows>, Product::ONE, 0);
         for position in 0..n {
-            context.report("ranking", position as u64, n as u64)?;
+            context.report("placing elements", position as u64, n as u64)?;
             let rows = column.as_ref().unwrap_or(&self.first);
             let slot = (n - 1 - position + open).checked_sub(self.origin);
             match slot {
@@ -119,7 +119,7 @@ impl Ranker for Growth {
         if rest != 0 {
             return Err(Error::internal("the search left the range of its rank"));
         }
-        check::growth_rank(self.scheme, &labels, rank, context)?;
+        check::growth_rank(self.scheme, &labels, rank, &self.count, context)?;
         let mut partition = Object::default();
         gather_blocks(&labels, &mut partition);
         Ok(partition)
@@ -133,7 +133,7 @@ impl Ranker for Growth {
             rank += completions * labels[position];
             labels[position]
         })?;
-        check::growth_rank(self.scheme, &labels, &rank, context)?;
+        check::growth_rank(self.scheme, &labels, &rank, &self.count, context)?;
         Ok(rank)
     }
 }

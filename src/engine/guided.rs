@@ -8,7 +8,6 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, bounded};
 use rug::{Assign, Integer};
 
-use super::batched::orders;
 use super::column::Column;
 use super::rough::{self, Rough, power_of_two};
 use super::search::{Basis, Scout};
@@ -36,6 +35,8 @@ impl Entries {
 pub(super) struct Pair {
     weights: Weights,
     to_come: usize,
+    /// The factor that `own` leaves out.
+    orders: Integer,
     own: Arc<Entries>,
     above: Arc<Entries>,
 }
@@ -56,7 +57,8 @@ impl Pair {
         } else {
             Arc::clone(&above)
         };
-        Self { weights: start.weights, to_come: start.to_come, own, above }
+        let orders = column.orders(start.to_come);
+        Self { weights: start.weights, to_come: start.to_come, orders, own, above }
     }
 
     /// The pair for the next block, after one that opened with `unplaced` elements.
@@ -72,7 +74,12 @@ impl Pair {
         };
         let first = own.first.saturating_sub(1);
         let next = Arc::new(Entries { first, numbers: (first..unplaced).map(entry).collect() });
-        Self { to_come: self.to_come - 1, own: next, above: Arc::clone(own), ..*self }
+        let orders = self.orders.clone().div_exact_u(if self.weights == Weights::Ordered {
+            blocks
+        } else {
+            1
+        });
+        Self { to_come: self.to_come - 1, orders, own: next, above: Arc::clone(own), ..*self }
     }
 }
 
@@ -100,14 +107,14 @@ impl<'a> Guided<'a> {
     }
 
     fn build_ahead(&mut self) {
-        let (pair, unplaced) = (self.pair.clone(), self.opened_with);
+        let (pair, unplaced) = (&self.pair, self.opened_with);
         let bits =
             (unplaced + 1 - pair.own.first) * pair.own.get(unplaced).significant_bits() as usize;
         let worth_it = pair.weights.counts_blocks()
             && pair.to_come > 1
             && bits >= tuning::BUILD_AHEAD_MIN_BITS;
         self.next = worth_it.then(|| self.context.pool()).flatten().map(|pool| {
-            let (sender, receiver) = bounded(1);
+            let (pair, (sender, receiver)) = (pair.clone(), bounded(1));
             // Nobody listens if the search has ended meanwhile.
             pool.spawn(move || drop(sender.send(pair.next(unplaced))));
             receiver
@@ -134,9 +141,8 @@ impl Basis for Guided<'_> {
         Ok(())
     }
 
-    fn scout(&self, state: State, residual: &Integer, _: bool) -> Box<dyn Scout + '_> {
-        let (residual, orders) =
-            (Rough::of(residual), Rough::of(&orders(state.weights, state.to_come)));
+    fn scout(&self, _: State, residual: &Integer) -> Box<dyn Scout + '_> {
+        let (residual, orders) = (Rough::of(residual), Rough::of(&self.pair.orders));
         let residual = Rough {
             mantissa: residual.mantissa / orders.mantissa,
             exponent: residual.exponent - orders.exponent,
@@ -149,7 +155,7 @@ impl Basis for Guided<'_> {
     }
 
     fn sum(&self, terms: &[Term]) -> Result<Integer> {
-        let Pair { weights, own, above, .. } = &self.pair;
+        let Pair { weights, orders, own, above, .. } = &self.pair;
         let value = |term: &Term| {
             let (m, f, d) = (term.unplaced, term.eligible, term.passed());
             let whole = match weights {
@@ -157,13 +163,13 @@ impl Basis for Guided<'_> {
                 Weights::Fubini => transform(own, m, d, true) * 2u32,
                 _ => transform(above, m + 1, d, true),
             };
-            (whole - own.get(m)) * orders(*weights, term.to_come)
+            (whole - own.get(m)) * orders
         };
         Ok(terms.iter().map(value).sum())
     }
 
     fn weight(&self, state: State) -> Integer {
-        orders(state.weights, state.to_come) * self.pair.own.get(state.unplaced)
+        (&self.pair.orders * self.pair.own.get(state.unplaced)).into()
     }
 }
 

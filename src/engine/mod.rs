@@ -31,7 +31,6 @@ use self::steps::State;
 use crate::context::Context;
 use crate::error::Result;
 use crate::kernel::Path;
-use crate::kernel::digits::Converter;
 use crate::numbers::{Scheme, stirling};
 use crate::object::Object;
 use crate::ranker::{Engine, Ranker};
@@ -69,17 +68,13 @@ impl Lex {
             });
         }
         let column = Column::set_up(scheme, path, context)?;
-        let unordered = Converter::default().integer(column.weights_from(scheme.n).get(0));
+        let count = column.count(scheme.n);
 
         let tables = match engine {
             Engine::Guided => Tables::Guided(guided::Pair::new(&column, start)),
             _ => Tables::Batched(column, Batches::new(scheme)),
         };
-        Ok(Self {
-            scheme,
-            count: unordered * batched::orders(start.weights, scheme.most_blocks()),
-            tables,
-        })
+        Ok(Self { scheme, count, tables })
     }
 
     fn basis<'a>(&'a self, context: &'a Context) -> Box<dyn Basis + 'a> {

@@ -22,6 +22,8 @@ pub(super) struct Passes<'a> {
     pub(super) stage: Option<&'static str>,
 }
 
+type Report<'a> = dyn Fn(usize) -> Result<()> + Sync + 'a;
+
 /// One thread's share.
 struct Share<'a> {
     span: Span<'a>,
@@ -30,14 +32,31 @@ struct Share<'a> {
 }
 
 impl Passes<'_> {
+    /// A thread may run ahead of the one above, and its halos then queue up. So the passes go in
+    /// rounds, whose halos together have at most half as many rows as the table.
     pub(super) fn run(self, rows: &mut Rows, count: usize, context: &Context) -> Result<()> {
         let (digits, passes) = (rows.size(0..count), self.filters.len());
-        let threads = context.threads_up_to(1 + digits * passes / tuning::PASS_DIGITS_PER_THREAD);
-        let wave = tuning::wave(digits, count, passes);
-        self.run_split(rows, count, threads, wave, context)
+        let round_for_two = (count / (2 * self.reach()).max(1)).max(1);
+        let useful = |passes: usize| digits.saturating_mul(passes) / tuning::PASS_DIGITS_PER_THREAD;
+        let threads = context.threads_up_to(1 + useful(passes).min(useful(round_for_two).isqrt()));
+        let round = if threads == 1 { passes.max(1) } else { round_for_two.div_ceil(threads - 1) };
+        let wave = tuning::wave(digits, count, passes.min(round));
+        (0..passes).step_by(round).try_for_each(|first| {
+            let filters = &self.filters[first..passes.min(first + round)];
+            let report = |done: usize| match self.stage {
+                Some(stage) => context.report(stage, (first + done) as u64, passes as u64),
+                None => context.check(),
+            };
+            Self { filters, ..self }.run_split(rows, count, threads, wave, context, &report)
+        })
     }
 
-    /// Runs on at most `threads` spans, in waves of `(passes, rows)` at a time.
+    fn reach(self) -> usize {
+        self.filters.iter().map(Filter::reach).max().unwrap_or(0)
+    }
+
+    /// Runs on at most `threads` spans, in waves of `(passes, rows)` at a time. The highest span
+    /// calls `report` with the passes that it has done.
     pub(super) fn run_split(
         self,
         rows: &mut Rows,
@@ -45,8 +64,9 @@ impl Passes<'_> {
         threads: usize,
         wave: (usize, usize),
         context: &Context,
+        report: &Report<'_>,
     ) -> Result<()> {
-        let reach = self.filters.iter().map(Filter::reach).max().unwrap_or(0);
+        let reach = self.reach();
         let (mut rest, mut from_below, mut shares) =
             (rows.span().split_at(count).0, None, Vec::new());
         for thread in 1..threads {
@@ -63,7 +83,7 @@ impl Passes<'_> {
         }
         shares.push(Share { span: rest, from_below, to_above: None });
         context
-            .in_order(shares, |share| self.run_share(share, reach, wave, context))
+            .in_order(shares, |share| self.run_share(share, reach, wave, context, report))
             .into_iter()
             .collect()
     }
@@ -93,15 +113,15 @@ impl Passes<'_> {
         reach: usize,
         (depth, tile): (usize, usize),
         context: &Context,
+        report: &Report<'_>,
     ) -> Result<()> {
         let Range { start, end } = share.span.rows();
         let (count, up) = (end - start, self.direction == Direction::Up);
         for (wave, filters) in self.filters.chunks(depth).enumerate() {
-            match self.stage.filter(|_| share.to_above.is_none()) {
-                Some(stage) => {
-                    context.report(stage, (wave * depth) as u64, self.filters.len() as u64)?
-                }
-                None => context.check()?,
+            if share.to_above.is_none() {
+                report(wave * depth)?
+            } else {
+                context.check()?
             }
             let mut halos: Vec<Option<Rows>> = filters.iter().map(|_| None).collect();
             for front in (0..count + (filters.len() - 1) * reach).step_by(tile) {

@@ -11,9 +11,13 @@ pub(super) trait Basis {
     /// Makes ready for a batch that begins at `state`. Going back is allowed, but dear.
     fn move_to(&mut self, state: State) -> Result<()>;
 
-    /// A scout that stands at `state`. One that is asked for because the last has `stalled` may
-    /// use more precision.
-    fn scout(&self, state: State, residual: &Integer, stalled: bool) -> Box<dyn Scout + '_>;
+    /// A scout that stands at `state`.
+    fn scout(&self, state: State, residual: &Integer) -> Box<dyn Scout + '_>;
+
+    /// One with more precision, if there is such, for when the first cannot take a step.
+    fn keener_scout(&self, _state: State, _residual: &Integer) -> Option<Box<dyn Scout + '_>> {
+        None
+    }
 
     /// How many of `terms`, which are known already, are best summed at once. At least one.
     fn batch_length(&self, terms: &[Term]) -> usize;
@@ -94,7 +98,7 @@ fn batch(
     trust_scout: bool,
     terms: &mut Vec<Term>,
 ) -> Result<Option<(State, bool)>> {
-    let mut scout = basis.scout(state, residual, false);
+    let mut scout = basis.scout(state, residual);
     let within = match scout.is_within(state).filter(|_| trust_scout) {
         Some(within) => within,
         None if state.is_empty => *residual < basis.sum(&[state.term(state.eligible)])?,
@@ -106,8 +110,10 @@ fn batch(
     let guess = scout.guess(state);
     if trust_scout {
         let mut reached = follow(&mut *scout, state, terms);
-        if reached == state {
-            reached = follow(&mut *basis.scout(state, residual, true), state, terms);
+        if reached == state
+            && let Some(mut keener) = basis.keener_scout(state, residual)
+        {
+            reached = follow(&mut *keener, state, terms);
         }
         if reached != state {
             return Ok(Some((reached, true)));

@@ -89,8 +89,7 @@ impl Plan {
 
     /// The bytes that building takes besides: the filters, and the halos that may queue up.
     pub(super) fn working_bytes(self) -> f64 {
-        let halos = (self.k * self.stride()) as f64 * Rows::bytes_for(self.bits / 2.0);
-        (self.k * size_of::<Filter>()) as f64 + halos.min(self.bytes() / 4.0)
+        (self.k * size_of::<Filter>()) as f64 + 0.75 * self.bytes()
     }
 
     pub(super) fn build(self, path: Path, context: &Context) -> Result<Rows> {

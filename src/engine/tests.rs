@@ -190,7 +190,7 @@ fn tiles_and_spans_change_no_row() {
             let mut rows = Rows::new(ROWS, |_| 10 * ROWS);
             (0..ROWS).for_each(|row| rows.span().set(row, &[row as i64 * 7919 % 1009]));
             let passes = Passes { path, filters: &filters, direction, stage: None };
-            passes.run_split(&mut rows, ROWS, threads, wave, &context).unwrap();
+            passes.run_split(&mut rows, ROWS, threads, wave, &context, &|_| Ok(())).unwrap();
             (0..ROWS).map(|row| Converter::default().integer(rows.row(row))).collect()
         };
         let wanted = result(1, (1, ROWS));
@@ -234,8 +234,8 @@ impl Basis for Faulty<'_> {
     fn move_to(&mut self, state: State) -> Result<()> {
         self.basis.move_to(state)
     }
-    fn scout(&self, state: State, residual: &Integer, stalled: bool) -> Box<dyn Scout + '_> {
-        Box::new(Liar(self.basis.scout(state, residual, stalled), self.lie))
+    fn scout(&self, state: State, residual: &Integer) -> Box<dyn Scout + '_> {
+        Box::new(Liar(self.basis.scout(state, residual), self.lie))
     }
     fn batch_length(&self, terms: &[Term]) -> usize {
         self.basis.batch_length(terms)
@@ -252,10 +252,14 @@ impl Basis for Faulty<'_> {
 fn a_batch_that_fails_its_check_is_redone() {
     let context = alone();
     for scheme in schemes(80, 20) {
-        for lex in TUNED.map(|engine| lex(scheme, engine)) {
+        let mut handing_over = in_short_batches(scheme, Path::PORTABLE, 60);
+        if let Tables::Batched(_, batches) = &mut handing_over.tables {
+            batches.power_blocks = 12;
+        }
+        for lex in TUNED.map(|engine| lex(scheme, engine)).into_iter().chain([handing_over]) {
             let rank = random_ranks(lex.count(), 1).next().unwrap();
             let wanted = lex.unrank(&rank, &context).unwrap();
-            for lie in [(78, true), (78, false), (50, true), (50, false), (9, true), (9, false)] {
+            for lie in [78, 50, 44, 40, 36, 9].into_iter().flat_map(|m| [(m, true), (m, false)]) {
                 let mut basis =
                     Faulty { basis: lex.basis(&context), lie: Some(lie), error: 0.into() };
                 assert_eq!(

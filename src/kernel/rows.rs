@@ -31,7 +31,7 @@ impl Rows {
         starts.push(0);
         for wanted in rooms {
             room = wanted.next_multiple_of(WIDEST).max(room);
-            end += room;
+            end = room.checked_add(end).expect("a table fits the address space");
             starts.push(end);
         }
         Self { digits: Buffer::dense(end), starts, lengths }

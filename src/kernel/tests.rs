@@ -143,8 +143,9 @@ fn horner_sums_powers() {
 
 #[test]
 fn windows_stay_within_their_error_bounds() {
-    const COUNT: usize = 45;
-    for (path, shift) in Path::all().flat_map(|path| [6, 12, 13, 17].map(|shift| (path, shift))) {
+    const COUNT: usize = 61;
+    for (path, shift) in Path::all().flat_map(|path| [6, 12, 13, 17, 21].map(|shift| (path, shift)))
+    {
         let (rows, values) = table(shift as u64, COUNT, 9);
         let fractions = Fractions::new(path, shift);
         let [mut window, mut shifted] = [(); 2].map(|()| Window::new(path, COUNT, 11));
@@ -162,7 +163,10 @@ fn windows_stay_within_their_error_bounds() {
                 (0..COUNT).rev().fold(Integer::new(), horner) >> (shift * (COUNT - 1)) as u32;
             window.evaluate(f, skip, &fractions, &mut total);
             let error = (value(&total) - wanted).abs() >> (skip * DIGIT_BITS) as u32;
-            assert!(error < 2 * COUNT + 64, "{path:?}, σ = 2^{shift}, f = {f}: {error}");
+            assert!(
+                error < fractions.sum_error(COUNT),
+                "{path:?}, σ = 2^{shift}, f = {f}: {error}"
+            );
         }
         shifted.shift_from(&window, &fractions);
         window.subtract(&shifted, 1_000_003);

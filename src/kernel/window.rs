@@ -36,6 +36,13 @@ impl Fractions {
         Self { shift, group, falling: (0..width).step_by(group).map(table).collect() }
     }
 
+    /// What a sum of `count` numbers errs by at most, in units of the lowest digit that it keeps.
+    /// Each number loses its low digits once, and its lane is truncated once for each multiplier:
+    /// on the way to it, and again at the end.
+    pub(crate) fn sum_error(&self, count: usize) -> f64 {
+        ((self.falling.len() + 1) * (count + WIDEST)) as f64
+    }
+
     pub(crate) fn shift(&self) -> usize {
         self.shift
     }
@@ -104,8 +111,7 @@ impl Window {
     }
 
     /// Writes the sum for `f` in digits below 2⁵⁴, leaving out the `skip` lowest of each number.
-    ///
-    /// In units of the lowest digit kept, it errs by less than 2 for each number and 64 in all.
+    /// [`Fractions::sum_error`] bounds its error.
     pub(crate) fn evaluate(
         &mut self,
         f: usize,

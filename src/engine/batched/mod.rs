@@ -10,7 +10,7 @@ use rug::Integer;
 use super::column::Column;
 use super::power::Powers;
 use super::search::{Basis, Scout};
-use super::steps::{State, Term, Weights};
+use super::steps::{State, Term};
 use crate::context::Context;
 use crate::error::Result;
 use crate::tuning::Batches;
@@ -60,11 +60,15 @@ impl Basis for Batched<'_> {
         self.column.step_down(state, self.context)
     }
 
-    fn scout(&self, state: State, residual: &Integer, stalled: bool) -> Box<dyn Scout + '_> {
+    fn scout(&self, state: State, residual: &Integer) -> Box<dyn Scout + '_> {
         if self.uses_powers {
-            return self.powers.scout(state, residual, stalled);
+            return self.powers.scout(state, residual);
         }
         Box::new(scout::WindowScout::new(&self.column, state, residual, self.batches))
+    }
+
+    fn keener_scout(&self, state: State, residual: &Integer) -> Option<Box<dyn Scout + '_>> {
+        self.uses_powers.then(|| self.powers.keener_scout(state, residual)).flatten()
     }
 
     fn batch_length(&self, terms: &[Term]) -> usize {
@@ -89,11 +93,6 @@ impl Basis for Batched<'_> {
         if self.uses_powers {
             return self.powers.weight(state);
         }
-        self.column.weight_below(state.unplaced) * orders(state.weights, state.to_come)
+        self.column.weight_below(state.unplaced) * self.column.orders(state.to_come)
     }
-}
-
-/// The factor of w(·, `blocks`) that a column leaves out.
-pub(super) fn orders(weights: Weights, blocks: usize) -> Integer {
-    Integer::factorial(if weights == Weights::Ordered { blocks as u32 } else { 0 }).into()
 }

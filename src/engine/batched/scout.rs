@@ -76,7 +76,7 @@ impl WindowScout {
         let counts_blocks = state.weights.counts_blocks();
         let top = if counts_blocks { Column::top(state) } else { state.unplaced };
         let fractions = Fractions::new(column.path, top.ilog2() as usize + 1);
-        let orders = super::orders(state.weights, state.to_come);
+        let orders = column.orders(state.to_come);
         let weight_bits = column.weight_below(state.unplaced).significant_bits() as usize;
         let precision =
             batches.precision.min(weight_bits + orders.significant_bits() as usize + FRACTION_BITS);
@@ -157,7 +157,8 @@ impl WindowScout {
     /// The error of w + T at full precision, with that of the w in the target. The rows left out
     /// add less than one unit each.
     fn sum_error(&self, state: State) -> f64 {
-        (self.weights.now.1 + 2.0) * (self.rows + 1) as f64 + state.unplaced as f64 + 66.0
+        let inherited = self.weights.now.1 * (self.rows + 1) as f64;
+        inherited + self.fractions.sum_error(self.rows) + state.unplaced as f64
     }
 
     /// Whether w + T lies below the target, or with `for_residual` below the residual itself.
@@ -171,7 +172,7 @@ impl WindowScout {
         let unit = (skip * DIGIT_BITS) as i64;
         let mut error = (self.residual_error + self.sum_error(state)) * power_of_two(-unit);
         let total = if skip > 0 {
-            error += 2.0 * self.rows as f64 + 64.0;
+            error += self.fractions.sum_error(self.rows);
             &mut self.probe
         } else {
             self.summed = Some(choice);

@@ -74,7 +74,7 @@ pub(super) fn sum(
     let products = context.in_order(jobs.collect(), |((polynomial, &entries), first)| {
         dot(polynomial, entries, first..first + size)
     });
-    Ok(products.into_iter().sum::<Integer>() * super::orders(column.weights, lowest))
+    Ok(products.into_iter().sum::<Integer>() * column.orders(lowest))
 }
 
 /// The direct and the alternating sweep for one slot of the column.

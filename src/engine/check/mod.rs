@@ -36,11 +36,12 @@ pub(super) fn lex_rank(
     confirm(rank, add(total, negate(add(residual, 1))))
 }
 
-/// Fails unless the growth string `labels` has this `rank`.
+/// Fails unless the growth string `labels` has this `rank`, and the scheme this `count`.
 pub(super) fn growth_rank(
     scheme: Scheme,
     labels: &[u32],
     rank: &Integer,
+    count: &Integer,
     context: &Context,
 ) -> Result<()> {
     let (n, k) = (scheme.n, scheme.most_blocks());
@@ -62,6 +63,7 @@ pub(super) fn growth_rank(
                 fold(blocks as u128 * u128::from(ways[blocks]) + u128::from(ways[blocks + 1]));
         }
     }
+    confirm(count, ways[0])?;
     confirm(rank, sum)
 }
 

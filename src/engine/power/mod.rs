@@ -17,6 +17,7 @@ use std::ops::Range;
 use rug::Integer;
 
 use self::coefficients::coefficients;
+use self::scout::PowerScout;
 use super::search::{Basis, Scout};
 use super::steps::{State, Term, by_block};
 use crate::context::Context;
@@ -26,8 +27,8 @@ use crate::tuning;
 
 pub(super) struct Powers<'a> {
     path: Path,
-    /// The column that `coefficients` are for, if any yet.
-    to_come: Option<usize>,
+    /// The blocks to come that `coefficients` are for, and the most unplaced elements.
+    valid_for: Option<(usize, usize)>,
     /// aⱼ from j = 0.
     coefficients: Vec<Integer>,
     divisor: Integer,
@@ -36,7 +37,7 @@ pub(super) struct Powers<'a> {
 
 impl<'a> Powers<'a> {
     pub(super) fn new(path: Path, context: &'a Context) -> Self {
-        Self { path, to_come: None, coefficients: Vec::new(), divisor: Integer::new(), context }
+        Self { path, valid_for: None, coefficients: Vec::new(), divisor: Integer::new(), context }
     }
 
     /// Σ aⱼ · (j^d · (j + 1)^f − j^m) over `bases` and `terms`.
@@ -94,20 +95,33 @@ impl<'a> Powers<'a> {
 
 impl Basis for Powers<'_> {
     fn move_to(&mut self, state: State) -> Result<()> {
-        if self.to_come.replace(state.to_come) != Some(state.to_come) {
+        if self
+            .valid_for
+            .is_none_or(|(to_come, most)| to_come != state.to_come || most < state.unplaced)
+        {
+            self.valid_for = Some((state.to_come, state.unplaced));
             (self.coefficients, self.divisor) =
                 coefficients(state.weights, state.unplaced, state.to_come);
         }
         Ok(())
     }
 
-    fn scout(&self, state: State, residual: &Integer, stalled: bool) -> Box<dyn Scout + '_> {
-        Box::new(scout::PowerScout::new(
+    fn scout(&self, state: State, residual: &Integer) -> Box<dyn Scout + '_> {
+        Box::new(PowerScout::new(
             &self.coefficients,
             state,
-            Integer::from(residual * &self.divisor),
-            stalled,
+            (residual * &self.divisor).into(),
+            false,
         ))
+    }
+
+    fn keener_scout(&self, state: State, residual: &Integer) -> Option<Box<dyn Scout + '_>> {
+        Some(Box::new(PowerScout::new(
+            &self.coefficients,
+            state,
+            (residual * &self.divisor).into(),
+            true,
+        )))
     }
 
     fn batch_length(&self, terms: &[Term]) -> usize {
