@@ -23,6 +23,12 @@ pub(crate) trait Sampler: Send + Sync {
     ) -> Result<()>;
 }
 
+/// Tells how many `attempts` at one sample have been rejected. A huge sample may need thousands.
+#[inline]
+pub(crate) fn report_attempts(attempts: u64, context: &Context) -> Result<()> {
+    if attempts == 0 { context.check() } else { context.report("drawing again", attempts, 0) }
+}
+
 /// The sampler that calls a function for each row, with that sample's own stream.
 pub(crate) struct EachRow<F>(pub(crate) F);
 

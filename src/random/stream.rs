@@ -13,7 +13,7 @@ use rug::integer::Order;
 use crate::kernel::chacha::{ChaCha8, MOST_WORDS};
 
 /// The draws that share a word have bounds whose product is at most 2 to this power, so that
-/// fewer than one word in sixteen is rejected.
+/// fewer than one word in sixteen is rejected. It is part of the seed contract, and never changes.
 const SHARED_BITS: u32 = 60;
 
 /// What the bits are for. It is part of the key, so these numbers never change.
@@ -141,7 +141,7 @@ impl Stream {
     }
 
     /// Sets each of `slots` in turn to `place(draw)`, for independent draws that are exactly
-    /// uniform in `0..bound`. Up to eight draws share a word.
+    /// uniform in `0..bound`. Up to eight draws share a word; how many is part of the seed contract.
     #[inline]
     pub(crate) fn fill_below(
         &mut self,
@@ -186,7 +186,8 @@ impl Stream {
     }
 
     /// Puts `items` in an exactly uniform order, by Fisher and Yates's method from the last item
-    /// down. Up to five swaps share a word.
+    /// down. Up to five swaps share a word; the lengths at which that changes are part of the seed
+    /// contract.
     pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
         let items = self.shuffle_down_to::<1, T>(1 << 28, items);
         let items = self.shuffle_down_to::<2, T>(1 << 18, items);

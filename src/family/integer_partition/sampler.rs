@@ -10,6 +10,7 @@ use crate::family::composition::cuts_to_parts;
 use crate::random::Stream;
 
 /// Whether [`draw_by_cutting`] seldom fails: two parts tie with a chance near `slots³ / (4 · sum)`.
+/// The rule is part of the seed contract.
 pub(super) fn cutting_suits(sum: usize, slots: usize) -> bool {
     slots > 0 && (slots as u128).pow(3) <= 4 * sum as u128
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::walk::{self, Lane};
 use super::walk_table::WalkTable;
 use super::{WALK_MAX_ELEMENTS, urns};
-use crate::random::{Purpose, Sampler, Stream};
+use crate::random::{Purpose, Sampler, Stream, report_attempts};
 use crate::{Context, Result};
 
 /// The samples that walk side by side. It changes speed alone.
@@ -47,8 +47,10 @@ impl Exactly {
         stream: &mut Stream,
         context: &Context,
     ) -> Result<usize> {
+        let mut attempts = 0;
         loop {
-            context.check()?;
+            report_attempts(attempts, context)?;
+            attempts += 1;
             if head.is_empty() {
                 return Ok(0);
             }

@@ -17,7 +17,8 @@ use super::urns::{chance_empty, first_where};
 use crate::numbers::{Blocks, Scheme};
 use crate::{Context, Result};
 
-/// Bits carried beyond those wanted. Too few would cause doubt, and never a wrong K.
+/// Bits carried beyond those wanted. Too few would cause doubt, and never a wrong K, so this
+/// changes speed alone.
 const GUARD_BITS: u32 = 96;
 
 /// A lower and an upper bound on a number that is not negative.
@@ -141,7 +142,7 @@ impl Law {
     fn side(&self, mode: u64, upwards: bool, context: &Context) -> Result<(Vec<Bounds>, Integer)> {
         let (mut weights, mut urns) = (Vec::new(), mode);
         while urns != if upwards { self.most_urns } else { 1 } {
-            context.check()?;
+            context.report("weighing urns", weights.len() as u64, 0)?;
             let ratio = self.ratio(urns + u64::from(upwards));
             let (factor, divisor) = if upwards { (&self.one, &ratio) } else { (&ratio, &self.one) };
             let weight: &Bounds = weights.last().unwrap_or(&self.one);

@@ -48,6 +48,7 @@ pub(super) fn chance_empty(urns: u64, n: usize, bits: u32) -> (Integer, Integer)
 
 /// The fewest urns, `k` or more, of which `n` elements are expected to occupy at least k − 1/2.
 pub(super) fn urns_to_occupy(n: usize, k: usize) -> u64 {
+    /// The rounding can decide the number of urns, so this is part of the seed contract.
     const BITS: u32 = 128;
     let wanted = Integer::from(2 * k as u64 - 1) << (BITS - 1);
     // With n² urns, fewer than half a pair of elements is expected to collide.

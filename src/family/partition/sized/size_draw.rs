@@ -13,16 +13,16 @@ use rug::ops::Pow;
 
 use crate::family::partition::limits::Limits;
 use crate::family::partition::profile::binomial;
-use crate::random::Stream;
+use crate::random::{Stream, report_attempts};
 use crate::{Context, Result};
 
-/// The tilt is a multiple of 2 to the minus this.
+/// The tilt is a multiple of 2 to the minus this. It is part of the seed contract.
 const TILT_BITS: u32 = 31;
 
-/// The fixed-point form of r = 1.
+/// The fixed-point form of r = 1. It is part of the seed contract.
 const ONE: u64 = 1 << 40;
 
-/// The entries of the table that starts the search for a cell.
+/// The entries of the table that starts the search for a cell. It changes speed alone.
 const GUIDES: usize = 256;
 
 /// Bounds on r(z) in fixed point.
@@ -179,8 +179,10 @@ impl SizeDraw {
     ) -> Result<()> {
         let Limits { n, smallest, largest, most, .. } = self.curve.limits;
         sizes.resize(most, 0);
+        let mut attempts = 0;
         loop {
-            context.check()?;
+            report_attempts(attempts, context)?;
+            attempts += 1;
             let mut placed = 0;
             for slot in &mut sizes[1..] {
                 *slot = self.size(stream) as u32;
