@@ -23,6 +23,7 @@
 mod count;
 mod member;
 mod parse;
+mod place;
 mod rank;
 mod series;
 mod spec;

@@ -7,6 +7,7 @@ use rug::Integer;
 
 use super::count::Weighted;
 use super::member::Member;
+use super::place::Places;
 use super::series::Series;
 use super::tree::{Node, Set, Tree};
 use super::tuple::{Kind, Tuples};
@@ -15,6 +16,9 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::numbers::fenwick::Unused;
 use crate::numbers::radix::MixedRadix;
+
+/// A child whose count has this many bits may use the threads and report its own progress.
+const LONG_CHILD_MIN_BITS: u32 = 1 << 17;
 
 /// The counts of a node and of all below it.
 pub(crate) struct Ranking {
@@ -78,34 +82,46 @@ impl Ranking {
 
     fn unrank_in(&self, set: Option<&Set>, rank: Integer, context: &Context) -> Result<Member> {
         let (Some(set), Some(tables)) = (set, &self.tables) else { return Ok(Member::default()) };
-        let (tuple, mut place) = tables.unrank_tuple(rank, context)?;
-        let (mut member, worker) = (Member::of_tuple(set, tuple), context.worker());
-        for position in (0..member.tuple.len()).rev() {
+        let (tuple, place) = tables.unrank_tuple(rank, context)?;
+        let mut member = Member::of_tuple(set, tuple);
+        let (mut parts, entries) = (std::mem::take(&mut member.parts), member.tuple.len());
+        let (radix, worker) = (|position| tables.radix(&member, position), context.worker());
+        Places { entries, radix, context }.split(0..entries, place, &mut |position, digit| {
             let child = member.tuple[position] as usize;
-            if let Some(inner) = set.children[child].as_set().filter(|_| member.is_own(position)) {
-                let (ranking, digit);
-                ranking = &tables.children[child];
-                (place, digit) = place.div_rem_ref(&ranking.count).into();
-                member.parts[position] = ranking.unrank_in(Some(inner), digit, &worker)?;
-            }
-        }
+            let (ranking, inner) = (&tables.children[child], set.children[child].as_set());
+            parts[position] = ranking.unrank_in(inner, digit, ranking.choose(context, &worker))?;
+            Ok(())
+        })?;
+        member.parts = parts;
         Ok(member)
     }
 
+    /// The context for this node's work, out of its parent's and that of a `worker`.
+    fn choose<'a>(&self, parent: &'a Context, worker: &'a Context) -> &'a Context {
+        if self.count.significant_bits() >= LONG_CHILD_MIN_BITS { parent } else { worker }
+    }
+
     pub(crate) fn rank(&self, member: &Member, context: &Context) -> Result<Integer> {
-        let Some(tables) = &self.tables else { return Ok(Integer::new()) };
-        let (mut place, worker) = (Integer::new(), context.worker());
-        for (position, &child) in member.tuple.iter().enumerate() {
-            let ranking = &tables.children[child as usize];
-            if member.is_own(position) && ranking.count != 1 {
-                place = place * &ranking.count + ranking.rank(&member.parts[position], &worker)?;
-            }
-        }
+        let Some(tables) = self.tables.as_ref().filter(|_| self.count != 1) else {
+            return Ok(Integer::new());
+        };
+        let (entries, worker) = (member.tuple.len(), context.worker());
+        let radix = |position| tables.radix(member, position);
+        let place = Places { entries, radix, context }.join(0..entries, &|position| {
+            let ranking = &tables.children[member.tuple[position] as usize];
+            ranking.rank(&member.parts[position], ranking.choose(context, &worker))
+        })?;
         Ok(tables.members_before(&member.tuple, context)? + place)
     }
 }
 
 impl Tables {
+    /// The count of the child at `position`, if that is a set with a member of its own there.
+    fn radix(&self, member: &Member, position: usize) -> Option<&Integer> {
+        let child = &self.children[member.tuple[position] as usize];
+        (child.tables.is_some() && member.is_own(position)).then_some(&child.count)
+    }
+
     /// The tuple that has the member at `rank`, and that member's place among its members.
     fn unrank_tuple(&self, mut rank: Integer, context: &Context) -> Result<(Vec<u32>, Integer)> {
         let Tuples { kind, n, k } = self.set.tuples;
