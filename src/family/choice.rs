@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rug::Integer;
 
-use super::kind::{Footprint, Job, Kind};
+use super::kind::{Footprint, Job, Kind, count_peak};
 use crate::numbers::magnitude::{log2_binomial, log2_factorial};
 use crate::numbers::{combinadic, log2_bounds, shares};
 use crate::random::{EachRow, Sampler, Stream};
@@ -13,7 +13,7 @@ use crate::ranker::{Cursor, Ranker};
 use crate::{Context, Layout, Object, Result};
 
 /// A sample visits every place if there are at most this many for each one chosen. It decides
-/// which random bits are used, so it never changes.
+/// which random bits are used, so it is part of the seed contract and never changes.
 const VISIT_MAX_PLACES_PER_CHOICE: u64 = 4;
 
 /// How a family's order compares the ascending lists of places.
@@ -68,7 +68,7 @@ impl<F: Form> Kind for Choice<F> {
         let (places, chosen) = self.0.places();
         let counting = combinadic::binomial_memory(places, chosen);
         let (shared, each) = match job {
-            Job::Count => (counting, 0.0),
+            Job::Count => (count_peak(counting, bits), 0.0),
             Job::Rank => (bits / 8.0, 3.0 * object + counting.max(shares::memory(bits))),
             Job::Sample => (0.0, 2.0 * object),
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rug::Integer;
 use rug::integer::Order;
 
-use super::kind::{Footprint, Job, Kind};
+use super::kind::{Footprint, Job, Kind, count_peak};
 use crate::random::{EachRow, Sampler, Stream};
 use crate::ranker::{Cursor, Ranker};
 use crate::{Context, Layout, Object, Result};
@@ -47,7 +47,7 @@ impl<C: Code> Kind for Flags<C> {
     fn memory(&self, job: Job) -> Footprint {
         let (number, object) = (self.0.bits() as f64 / 8.0, 4.0 * self.layout().width() as f64);
         let (shared, each) = match job {
-            Job::Count => (number, 0.0),
+            Job::Count => (count_peak(number, self.log2_count().1), 0.0),
             Job::Rank => (number, 4.0 * number + 2.0 * object),
             Job::Sample => (0.0, object),
         };

@@ -32,6 +32,12 @@ pub(crate) struct Footprint {
     pub(crate) each: f64,
 }
 
+/// The peak bytes of a count of this many `bits` that takes `working` bytes to find. Writing it in
+/// decimal takes about twelve times its own size, which is often the larger.
+pub(crate) fn count_peak(working: f64, bits: f64) -> f64 {
+    working.max(12.0 * bits / 8.0)
+}
+
 /// One family with its parameters.
 ///
 /// Construction only validates, in time that does not grow with `n`: counting, estimating and

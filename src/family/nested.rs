@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rug::Integer;
 
-use super::kind::{Entry, Footprint, Job, Kind};
+use super::kind::{Entry, Footprint, Job, Kind, count_peak};
 use super::parameters::Parameter;
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -44,7 +44,10 @@ impl Kind for Nested {
     fn memory(&self, job: Job) -> Footprint {
         let (tables, member) = (self.0.table_bytes(), self.0.member_bytes());
         match job {
-            Job::Count => Footprint { shared: self.0.count_bytes(), each: 0.0 },
+            Job::Count => Footprint {
+                shared: count_peak(self.0.count_bytes(), self.log2_count().1),
+                each: 0.0,
+            },
             // A walk works on a copy of its set's series.
             Job::Rank | Job::Sample => Footprint { shared: tables, each: tables + member },
         }

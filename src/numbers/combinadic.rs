@@ -47,6 +47,10 @@ pub(crate) fn unrank(
     mut count: Integer,
     context: &Context,
 ) -> Result<Vec<u32>> {
+    // Listing in lexicographic order starts at the last rank, which would be a full walk.
+    if Integer::from(&count - &rank) == 1 {
+        return Ok((places - chosen..places).collect());
+    }
     // Once the rank is used up, the places still missing are the lowest.
     let mut walk = Walk { places, missing: chosen, found: (0..chosen).collect() };
     let mut scout = Scout::default();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rug::Integer;
 use rug::ops::Pow;
 
-use crate::family::kind::{Footprint, Job, Kind};
+use crate::family::kind::{Footprint, Job, Kind, count_peak};
 use crate::family::odometer;
 use crate::numbers::magnitude::log2_factorial;
 use crate::numbers::radix::MixedRadix;
@@ -51,7 +51,7 @@ impl Kind for Bounded {
         let bits = self.log2_count().1;
         let (shared, each) = match job {
             // The product, its two factors and the scratch of the multiplication.
-            Job::Count => (bits, 0.0),
+            Job::Count => (count_peak(bits, bits), 0.0),
             Job::Rank => MixedRadix::memory(self.n, self.radix, bits),
             Job::Sample => (0.0, 4.0 * self.n as f64),
         };

@@ -8,13 +8,16 @@
 //!   W(seen, fresh) = seen · W(seen, fresh + 1) + fresh · W(seen + 1, fresh).
 //!
 //! W is 1 where the path ends and 0 off the grid, whose sides are [`Distinct::sides`].
+//!
+//! The recurrence is symmetric. Tables call the coordinate on the grid's shorter side `across` and
+//! the other `along`, and a *line* holds the states with one value of `along`.
 
 use std::sync::Arc;
 
 use rug::Integer;
 
 use super::{cursor, ranker, sampler};
-use crate::family::kind::{Footprint, Job, Kind};
+use crate::family::kind::{Footprint, Job, Kind, count_peak};
 use crate::numbers::eulerian;
 use crate::random::Sampler;
 use crate::ranker::{Cursor, Ranker};
@@ -52,6 +55,17 @@ impl Distinct {
         let (most_seen, most_fresh) = self.sides();
         most_seen.min(most_fresh)
     }
+
+    /// The longer side of the grid.
+    pub(super) fn length(self) -> usize {
+        let (most_seen, most_fresh) = self.sides();
+        most_seen.max(most_fresh)
+    }
+
+    /// Whether `across` is `seen`, rather than `fresh`.
+    pub(super) fn seen_is_across(self) -> bool {
+        self.k == self.breadth()
+    }
 }
 
 /// The number of distinct digits in a factoradic. `met` is scratch.
@@ -82,7 +96,10 @@ impl Kind for Distinct {
 
     fn memory(&self, job: Job) -> Footprint {
         match job {
-            Job::Count => Footprint { shared: eulerian::memory(self.n, self.breadth()), each: 0.0 },
+            Job::Count => {
+                let working = eulerian::memory(self.n, self.breadth());
+                Footprint { shared: count_peak(working, self.log2_count().1), each: 0.0 }
+            }
             Job::Rank => ranker::memory(*self),
             Job::Sample => sampler::memory(*self),
         }

@@ -1,8 +1,7 @@
 //! Ranks factoradics by their distinct digits, counting the ways to finish each prefix.
 //!
-//! The recurrence of [`distinct`](super::distinct) is symmetric. Call the coordinate along the
-//! grid's shorter side `across` and the other `along`, and let a line hold W for one value of
-//! `along`. The recurrence gives each line from the next, and so the first. It also runs forward:
+//! The recurrence of [`distinct`](super::distinct) gives each line of W from the next, and so the
+//! first. It also runs forward:
 //!
 //!   W(across, along + 1) = (W(across, along) − along · W(across + 1, along)) / across.
 //!
@@ -33,24 +32,20 @@ pub(super) fn memory(family: Distinct) -> Footprint {
 
 /// Whether to keep every line.
 pub(super) fn keeps_all(family: Distinct, context: &Context) -> bool {
-    let (most_seen, most_fresh) = family.sides();
-    let bytes = most_seen.max(most_fresh) as f64 * line_bytes(family);
+    let bytes = family.length() as f64 * line_bytes(family);
     let walks = context.threads() as f64 * memory(family).each;
     bytes <= WHOLE_TABLE_MAX_BYTES && context.fits((bytes + walks) as u64)
 }
 
 pub(super) struct Table {
     family: Distinct,
-    /// Whether `across` is `seen`, rather than `fresh`.
-    seen_is_across: bool,
     /// The first line, or all of them. Entry `i` is for `across` = i + 1, and a 0 follows the last.
     lines: Vec<Vec<Integer>>,
 }
 
 impl Table {
     pub(super) fn new(family: Distinct, keep_all: bool, context: &Context) -> Result<Self> {
-        let (n, (most_seen, most_fresh)) = (family.n, family.sides());
-        let (breadth, length) = (family.breadth(), most_seen.max(most_fresh));
+        let (n, breadth, length) = (family.n, family.breadth(), family.length());
         let (mut line, mut lines) = (vec![Integer::new(); breadth + 1], Vec::new());
         for along in (1..=length).rev() {
             context.report("counting completions", (length - along) as u64, length as u64)?;
@@ -69,7 +64,7 @@ impl Table {
         }
         lines.push(line);
         lines.reverse();
-        Ok(Self { family, seen_is_across: most_seen <= most_fresh, lines })
+        Ok(Self { family, lines })
     }
 
     /// Follows one string. At each position after the first, `choose` gets the digits seen,
@@ -80,7 +75,8 @@ impl Table {
         context: &Context,
         mut choose: impl FnMut(usize, &[u32], &Integer, &Integer) -> u32,
     ) -> Result<()> {
-        let (n, zero) = (self.family.n, Integer::new());
+        let (n, seen_is_across, zero) =
+            (self.family.n, self.family.seen_is_across(), Integer::new());
         let derives = self.lines.len() == 1;
         let mut carried = if derives { self.lines[0].clone() } else { Vec::new() };
         let (mut across, mut along, mut seen, mut derived) = (1, 1, vec![0], Integer::new());
@@ -94,12 +90,12 @@ impl Table {
                 let next_line = self.lines.get(along);
                 (&self.lines[along - 1][across], next_line.map_or(&zero, |line| &line[across - 1]))
             };
-            let digit = match self.seen_is_across {
+            let digit = match seen_is_across {
                 true => choose(position, &seen, after_along, after_across),
                 false => choose(position, &seen, after_across, after_along),
             };
             let is_fresh = seen.binary_search(&digit).map_err(|at| seen.insert(at, digit)).is_err();
-            if is_fresh == self.seen_is_across {
+            if is_fresh == seen_is_across {
                 across += 1;
                 continue;
             }

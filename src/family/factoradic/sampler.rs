@@ -12,11 +12,16 @@ use super::bounded::Bounded;
 use super::distinct::{Distinct, count_distinct};
 use crate::family::kind::Footprint;
 use crate::numbers::eulerian;
-use crate::random::{Purpose, Sampler, Stream};
+use crate::random::{Purpose, Sampler, Stream, report_attempts};
 use crate::{Context, Result};
 
-/// Above this n, a table of about n² bytes is not built for a k near n / 2.
+/// Above this n, a table of about n² bytes is not built for a k near n / 2. It is part of the seed
+/// contract, and never changes.
 const CENTRAL_WALK_MAX_N: usize = 8192;
+
+/// The walk's table has at most this many lines for each entry of a line. Crossing the grid is like
+/// collecting coupons, so fewer than `breadth` walks in 10¹² get further. It changes speed alone.
+const LINES_PER_BREADTH: usize = 32;
 
 /// Whether to draw any factoradic until one has an allowed number of distinct digits.
 ///
@@ -29,12 +34,16 @@ fn rejects(Distinct { n, k, or_fewer }: Distinct) -> bool {
 }
 
 pub(super) fn memory(family: Distinct) -> Footprint {
-    let (n, (most_seen, most_fresh)) = (family.n as f64, family.sides());
+    let n = family.n as f64;
     if rejects(family) {
         return Footprint { shared: 0.0, each: 5.0 * n };
     }
-    let shared = (4.0 * (most_fresh - 1) as f64 + 16.0) * (most_seen - 1) as f64;
+    let shared = (4.0 * tabled_lines(family) as f64 + 16.0) * (family.breadth() - 1) as f64;
     Footprint { shared, each: 8.0 * n + eulerian::memory(family.n, family.breadth()) }
+}
+
+fn tabled_lines(family: Distinct) -> usize {
+    (family.length() - 1).min(family.breadth().saturating_mul(LINES_PER_BREADTH))
 }
 
 pub(super) fn sampler(family: Distinct, context: &Context) -> Result<Arc<dyn Sampler>> {
@@ -58,8 +67,8 @@ impl Sampler for Rejection {
         let (n, mut met) = (self.0.n, Vec::new());
         for (index, row) in indices.zip(rows.chunks_exact_mut(n)) {
             let mut stream = Stream::new(seed, Purpose::Direct, index);
-            loop {
-                context.check()?;
+            for attempts in 0.. {
+                report_attempts(attempts, context)?;
                 Bounded { n, radix: n }.draw(&mut stream, row);
                 if self.0.allows(count_distinct(row, &mut met)) {
                     break;
@@ -74,57 +83,75 @@ impl Sampler for Rejection {
 /// p = fresh · W(seen + 1, fresh) / W(seen, fresh).
 ///
 /// A random word is compared with ⌊2³² · p⌋. The table brackets that number, and a word inside
-/// the bracket is compared with the exact one.
+/// the bracket, or one for a state beyond the table, is compared with the exact one.
 pub(super) struct Walk {
     family: Distinct,
-    /// A lower bound on ⌊2³² · p⌋ for each state where the step is not forced.
+    /// A lower bound on ⌊2³² · p⌋ for each state of the first lines where the step is not forced.
     lower: Vec<u32>,
     /// The most by which any bound can fall short.
     pub(super) slack: u32,
 }
 
 impl Walk {
-    /// The two paths from (s, f) to (s + 1, f + 1) have the weights f · (s + 1) and s · (f + 1).
-    /// So the odds o = p / (1 − p) obey
+    pub(super) fn new(family: Distinct, context: &Context) -> Result<Self> {
+        Self::with_lines(family, tabled_lines(family), context)
+    }
+
+    /// Write a for `across`, l for `along` and b for the breadth. The two paths from (a, l) to
+    /// (a + 1, l + 1) have the weights l · (a + 1) and a · (l + 1). So the odds of a step across obey
     ///
-    ///   o(s, f) = f · (s + 1) / (s · (f + 1)) · (1 + o(s + 1, f)) / (1 + 1 / o(s, f + 1)),
+    ///   o(a, l) = l · (a + 1) / (a · (l + 1)) · (1 + o(a + 1, l)) / (1 + 1 / o(a, l + 1)),
     ///
     /// with no number as large as W. This rises with both of the odds on the right, so lower
     /// bounds give a lower bound, and upper bounds an upper one.
-    pub(super) fn new(family: Distinct, context: &Context) -> Result<Self> {
+    ///
+    /// It need not start at the far end of a long grid. The odds l · (b − a) / (a · (l + b)) of an
+    /// endless grid obey it too, and are no higher than the true ones where those start, so they
+    /// are a lower bound on any line. The upper bound falls from infinity to meet them.
+    pub(super) fn with_lines(family: Distinct, lines: usize, context: &Context) -> Result<Self> {
         // More than the nine roundings of a step, or the four of a threshold, can move a value.
         const OUTWARD: [f64; 2] = [1.0 - 8.0 * f64::EPSILON, 1.0 + 8.0 * f64::EPSILON];
         // Bounds are widened to stay clear of overflow and underflow.
         const TINY: f64 = 1e-100;
-        let (n, (most_seen, most_fresh)) = (family.n, family.sides());
-        let mut walk =
-            Self { family, lower: vec![0; (most_seen - 1) * (most_fresh - 1)], slack: 0 };
-        // By `seen` − 1. On the grid's edges, the odds are infinite and 0.
-        let mut odds = vec![[f64::INFINITY; 2]; most_seen];
-        odds[most_seen - 1] = [0.0; 2];
-        for fresh in (1..most_fresh).rev() {
-            context.report("finding chances", (most_fresh - fresh) as u64, most_fresh as u64)?;
-            for seen in (1..most_seen.min(n + 1 - fresh)).rev() {
-                let (s, f) = (seen as f64, fresh as f64);
+        let (n, breadth) = (family.n, family.breadth());
+        let start = family.length().min(3 * lines + 1);
+        let mut walk = Self { family, lower: vec![0; (breadth - 1) * lines], slack: 0 };
+        // By `across` − 1. On the grid's edges, the odds are infinite and 0.
+        let mut odds = vec![[f64::INFINITY; 2]; breadth];
+        if start < family.length() {
+            let (l, b) = (start as f64, breadth as f64);
+            for (a, [low, _]) in (1..).map(f64::from).zip(&mut odds) {
+                *low = l * (b - a) / (a * (l + b)) * OUTWARD[0];
+            }
+        }
+        odds[breadth - 1] = [0.0; 2];
+        for along in (1..start).rev() {
+            context.report("finding chances", (start - along) as u64, start as u64)?;
+            for across in (1..breadth.min(n + 1 - along)).rev() {
+                let (a, l) = (across as f64, along as f64);
                 let [low, high] = [0, 1].map(|end| {
-                    let (after_fresh, after_seen) = (odds[seen][end], odds[seen - 1][end]);
-                    let value = match seen + fresh == n {
-                        true => f / s,
+                    let (after_across, after_along) = (odds[across][end], odds[across - 1][end]);
+                    let value = match across + along == n {
+                        true => l / a,
                         false => {
-                            f * (s + 1.0) / (s * (f + 1.0)) * (1.0 + after_fresh)
-                                / (1.0 + 1.0 / after_seen)
+                            l * (a + 1.0) / (a * (l + 1.0)) * (1.0 + after_across)
+                                / (1.0 + 1.0 / after_along)
                         }
                     };
                     value * OUTWARD[end]
                 });
-                odds[seen - 1] = [
-                    if low < TINY { 0.0 } else { low.min(1.0 / TINY) },
-                    if high > 1.0 / TINY { f64::INFINITY } else { high.max(TINY) },
-                ];
+                let low = if low < TINY { 0.0 } else { low.min(1.0 / TINY) };
+                let high = if high > 1.0 / TINY { f64::INFINITY } else { high.max(TINY) };
+                odds[across - 1] = [low, high];
+                if along > lines {
+                    continue;
+                }
+                let against_fresh =
+                    if family.seen_is_across() { [1.0 / low, 1.0 / high] } else { [high, low] };
                 let [lower, upper] = [0, 1].map(|end| {
-                    (4_294_967_296.0 / (1.0 + 1.0 / odds[seen - 1][end]) * OUTWARD[end]) as u32
+                    (4_294_967_296.0 / (1.0 + against_fresh[end]) * OUTWARD[end]) as u32
                 });
-                let entry = walk.entry(seen, fresh);
+                let entry = walk.entry(across, along);
                 walk.lower[entry] = lower;
                 walk.slack = walk.slack.max(upper - lower);
             }
@@ -132,12 +159,15 @@ impl Walk {
         Ok(walk)
     }
 
-    fn entry(&self, seen: usize, fresh: usize) -> usize {
-        (fresh - 1) * (self.family.k - 1) + seen - 1
+    fn entry(&self, across: usize, along: usize) -> usize {
+        (along - 1) * (self.family.breadth() - 1) + across - 1
     }
 
-    pub(super) fn lower_bound(&self, seen: usize, fresh: usize) -> u32 {
-        self.lower[self.entry(seen, fresh)]
+    /// `None` beyond the table.
+    pub(super) fn lower_bound(&self, seen: usize, fresh: usize) -> Option<u32> {
+        let (across, along) =
+            if self.family.seen_is_across() { (seen, fresh) } else { (fresh, seen) };
+        self.lower.get(self.entry(across, along)).copied()
     }
 
     fn takes_fresh(
@@ -150,8 +180,10 @@ impl Walk {
         if seen == most_seen || fresh == most_fresh {
             return Ok(seen < most_seen);
         }
-        let (word, lower) = (stream.next_u32(), self.lower_bound(seen, fresh));
-        if word.wrapping_sub(lower) > self.slack {
+        let word = stream.next_u32();
+        if let Some(lower) = self.lower_bound(seen, fresh)
+            && word.wrapping_sub(lower) > self.slack
+        {
             return Ok(word < lower);
         }
         takes_fresh_exactly(self.family, (seen, fresh), word, stream, &context.worker())

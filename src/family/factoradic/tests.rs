@@ -93,24 +93,39 @@ fn large_ranks_come_back_and_follow_the_cursor() {
     }
 }
 
+fn assert_brackets(walk: &Walk, family: Distinct) {
+    let (context, (most_seen, most_fresh)) = (Context::new(), family.sides());
+    for (seen, fresh) in (1..most_seen).flat_map(|s| (1..most_fresh).map(move |f| (s, f))) {
+        if let Some(lower) = walk.lower_bound(seen, fresh).filter(|_| seen + fresh <= family.n) {
+            let favourable = family.ways(seen + 1, fresh, &context).unwrap() * fresh as u32;
+            let threshold = (favourable << 32u32) / family.ways(seen, fresh, &context).unwrap();
+            let shortfall = threshold - lower;
+            assert!(shortfall >= 0 && shortfall <= walk.slack, "{family:?} {seen} {fresh}");
+        }
+    }
+}
+
 #[test]
 fn the_walk_brackets_every_exact_chance() {
     let context = Context::new();
-    for family in [2, 3, 7, 30].into_iter().flat_map(families) {
-        let (walk, (most_seen, most_fresh)) =
-            (Walk::new(family, &context).unwrap(), family.sides());
+    let long = [(2, false), (5, false), (5, true), (996, false), (999, false)]
+        .map(|(k, or_fewer)| Distinct { n: 1000, k, or_fewer });
+    for family in [2, 3, 7, 30].into_iter().flat_map(families).chain(long) {
+        let walk = Walk::new(family, &context).unwrap();
         assert!(walk.slack <= 1);
-        for (seen, fresh) in (1..most_seen).flat_map(|s| (1..most_fresh).map(move |f| (s, f))) {
-            if seen + fresh <= family.n {
-                let favourable = family.ways(seen + 1, fresh, &context).unwrap() * fresh as u32;
-                let threshold = (favourable << 32u32) / family.ways(seen, fresh, &context).unwrap();
-                let shortfall = threshold - walk.lower_bound(seen, fresh);
-                assert!(shortfall >= 0 && shortfall <= walk.slack, "{family:?} {seen} {fresh}");
-            }
-        }
+        assert_brackets(&walk, family);
     }
     // Ties cost huge sums, so the bracket must stay tight at any size.
-    assert!(Walk::new(Distinct { n: 1000, k: 300, or_fewer: false }, &context).unwrap().slack <= 1);
+    for (n, k) in [(1000, 300), (1_000_000_000, 100), (1_000_000_000, 999_999_900)] {
+        assert!(Walk::new(Distinct { n, k, or_fewer: false }, &context).unwrap().slack <= 1);
+    }
+}
+
+#[test]
+fn a_short_table_still_brackets() {
+    for (family, lines) in families(20).flat_map(|family| [(family, 1), (family, 3)]) {
+        assert_brackets(&Walk::with_lines(family, lines, &Context::new()).unwrap(), family);
+    }
 }
 
 #[test]
@@ -122,6 +137,9 @@ fn the_table_changes_no_sample() {
         walk.fill(3, 0..10, &mut quick, &context).unwrap();
         walk.slack = u32::MAX;
         walk.fill(3, 0..10, &mut exact, &context).unwrap();
+        assert_eq!(quick, exact);
+        let short = Walk::with_lines(family, 2, &context).unwrap();
+        short.fill(3, 0..10, &mut quick, &context).unwrap();
         assert_eq!(quick, exact);
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rug::Integer;
 
 use super::{Order, lex_cursor, rgs, wording};
-use crate::family::kind::{Footprint, Job, Kind};
+use crate::family::kind::{Footprint, Job, Kind, count_peak};
 use crate::numbers::{Scheme, stirling};
 use crate::random::Sampler;
 use crate::ranker::{Cursor, Engine, Ranker};
@@ -34,7 +34,7 @@ impl Kind for Plain {
 
     fn memory(&self, job: Job) -> Footprint {
         let (shared, each) = match job {
-            Job::Count => (stirling::memory(self.scheme), 0.0),
+            Job::Count => (count_peak(stirling::memory(self.scheme), self.log2_count().1), 0.0),
             Job::Rank if self.order == Order::Rgs => engine::Growth::memory(self.scheme),
             Job::Rank if self.engine.is_reference() => reference::memory(self.scheme, self.engine),
             Job::Rank => engine::memory(self.scheme, self.engine),

@@ -3,6 +3,7 @@
 use rug::Integer;
 
 use super::wording::counted;
+use crate::numbers::combinadic;
 use crate::numbers::magnitude::log2_factorial;
 use crate::{Context, Result};
 
@@ -123,9 +124,9 @@ fn ways(groups: &[Group], context: &Context) -> Result<Integer> {
     })
 }
 
-/// C(`top`, `bottom`).
+/// [`combinadic::binomial`] for numbers of elements.
 pub(super) fn binomial(top: usize, bottom: usize) -> Integer {
-    Integer::from(Integer::binomial_u(top as u32, bottom as u32))
+    combinadic::binomial(top as u32, bottom as u32)
 }
 
 /// Turns C(`top`, `bottom`), or a multiple of it, into that of C(`top`, `bottom` + 1).

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use rug::Integer;
 
-use super::kind::{Entry, Footprint, Job, Kind};
+use super::kind::{Entry, Footprint, Job, Kind, count_peak};
 use super::membership;
 use super::parameters::Parameter::{Counts, K, N};
 use super::parameters::Parameters;
@@ -31,7 +31,8 @@ use crate::random::{EachRow, Sampler, Stream};
 use crate::ranker::{Cursor, Ranker};
 use crate::{Context, Error, Layout, Object, Result, Shape};
 
-/// A sample lays out all the elements if there are at most this many for each one drawn.
+/// A sample lays out all the elements if there are at most this many for each one drawn. It
+/// changes speed alone.
 const DECK_MAX_ELEMENTS_PER_DRAW: usize = 32;
 
 pub(super) const ENTRY: Entry = Entry {
@@ -88,7 +89,7 @@ impl Kind for Permutation {
     fn memory(&self, job: Job) -> Footprint {
         let (bits, object) = (self.log2_count().1, 4.0 * self.k as f64);
         let (shared, each) = match job {
-            Job::Count => (1.5 * bits, 0.0),
+            Job::Count => (count_peak(bits, bits), 0.0),
             Job::Rank => {
                 let (shared, each) = MixedRadix::memory(self.k, self.n, bits);
                 (shared, each + 2.0 * object + Unused::memory(self.n, self.k))

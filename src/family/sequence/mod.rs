@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use rug::Integer;
 
-use super::kind::{Entry, Footprint, Job, Kind};
+use super::kind::{Entry, Footprint, Job, Kind, count_peak};
 use super::parameters::Parameter::{K, N, Symbols};
 use super::{membership, odometer};
 use crate::numbers::log2_bounds;
@@ -59,7 +59,7 @@ impl Kind for Sequence {
     fn memory(&self, job: Job) -> Footprint {
         let (bits, object) = (self.log2_count().1, 4.0 * self.k as f64);
         let (shared, each) = match job {
-            Job::Count => (1.5 * bits, 0.0),
+            Job::Count => (count_peak(bits, bits), 0.0),
             Job::Rank => {
                 let (shared, each) = MixedRadix::memory(self.k, self.n, bits);
                 (shared, each + object)

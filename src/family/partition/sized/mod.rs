@@ -16,7 +16,7 @@ use super::profile::Profile;
 use super::rule::Rule;
 use super::wording::{between, check_blocks, counted};
 use super::{Order, rgs};
-use crate::family::kind::{Footprint, Job, Kind};
+use crate::family::kind::{Footprint, Job, Kind, count_peak};
 use crate::numbers::Scheme;
 use crate::random::Sampler;
 use crate::ranker::{Cursor, Ranker};
@@ -62,7 +62,9 @@ impl Kind for Constrained {
         };
         let ranking = |tables: Footprint| Footprint { shared: tables.shared + counting, ..tables };
         match (job, rule) {
-            (Job::Count, _) => Footprint { shared: counting, each: 0.0 },
+            (Job::Count, _) => {
+                Footprint { shared: count_peak(counting, 8.0 * rule.count_bytes()), each: 0.0 }
+            }
             (Job::Sample, _) => sampler::memory(rule),
             (Job::Rank, _) if self.order == Order::Rgs => rgs::memo::memory(rule),
             (Job::Rank, Rule::Limits(limits)) => LimitsRanker::memory(*limits),
