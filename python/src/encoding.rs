@@ -2,45 +2,50 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
-use twelvefold::{Object, encoding};
+use twelvefold::Object;
+use twelvefold::encoding::{Conversion, Form};
 
 use crate::call::{Call, Resources, raise};
 use crate::stream::Stream;
 use crate::values::{to_list, to_numbers, to_partition};
 
-/// The strings of one encoding, length and radix.
-#[pyclass(frozen, module = "twelvefold._native")]
-pub(crate) struct Code(pub(crate) encoding::Code);
-
-#[pymethods]
-impl Code {
-    #[new]
-    fn new(name: &str, n: usize, radix: Option<u64>) -> PyResult<Self> {
-        let code = name.parse().and_then(|name| encoding::Code::new(name, n)).map_err(raise)?;
-        radix.map_or(Ok(code), |radix| code.with_radix(radix)).map(Self).map_err(raise)
-    }
-
-    fn encode(&self, partition: &Bound<'_, PyAny>) -> PyResult<Vec<u32>> {
-        self.0.encode(&to_partition(partition)?).map_err(raise)
-    }
-
-    fn decode<'py>(&self, string: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyList>> {
-        to_list(string.py(), &self.0.decode(&to_numbers(string)?).map_err(raise)?)
-    }
-
-    fn strings_of(&self, partition: &Bound<'_, PyAny>) -> PyResult<Stream> {
-        let strings = self.0.strings_of(&to_partition(partition)?).map_err(raise)?;
-        let call = Call::brief(Resources::default(), None)?;
-        Ok(Stream::new(call, strings.map(|string| Ok(Object::from_values(string)))))
-    }
+/// `value` in another encoding.
+#[pyfunction]
+pub(crate) fn convert<'py>(
+    value: &Bound<'py, PyAny>,
+    from: &str,
+    to: &str,
+    radix: Option<u64>,
+) -> PyResult<Bound<'py, PyList>> {
+    let (conversion, object) = read(value, from, to, radix)?;
+    to_list(value.py(), &conversion.convert(&object).map_err(raise)?)
 }
 
+/// Every string of the partition that `value` stands for, and their length.
 #[pyfunction]
-pub(crate) fn to_eulerian(factoradic: &Bound<'_, PyAny>) -> PyResult<Vec<u32>> {
-    encoding::to_eulerian(&to_numbers(factoradic)?).map_err(raise)
+pub(crate) fn convert_all(
+    value: &Bound<'_, PyAny>,
+    from: &str,
+    to: &str,
+    radix: Option<u64>,
+) -> PyResult<(Stream, usize)> {
+    let (conversion, object) = read(value, from, to, radix)?;
+    let objects = conversion.convert_all(&object).map_err(raise)?;
+    Ok((Stream::new(Call::brief(Resources::default(), None)?, objects), object.values().len()))
 }
 
-#[pyfunction]
-pub(crate) fn from_eulerian(permutation: &Bound<'_, PyAny>) -> PyResult<Vec<u32>> {
-    encoding::from_eulerian(&to_numbers(permutation)?).map_err(raise)
+fn read(
+    value: &Bound<'_, PyAny>,
+    from: &str,
+    to: &str,
+    radix: Option<u64>,
+) -> PyResult<(Conversion, Object)> {
+    let from = from.parse().map_err(raise)?;
+    let plain = Conversion::new(from, to.parse().map_err(raise)?);
+    let conversion = radix.map_or(Ok(plain), |radix| plain.with_radix(radix)).map_err(raise)?;
+    let object = match from {
+        Form::Blocks => to_partition(value)?,
+        _ => Object::from_values(to_numbers(value)?),
+    };
+    Ok((conversion, object))
 }

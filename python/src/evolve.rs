@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
+use twelvefold::encoding;
 use twelvefold::evolve::{Fraction, Goal, Outcome, Run, Search, Spip};
 
 use crate::call::{Call, Resources, raise};
-use crate::encoding::Code;
 use crate::values::{Int, to_list};
 
 /// The fields of `Settings` in `_evolve.py`.
@@ -146,4 +146,17 @@ pub(crate) fn random_numbers(
     let context = call.context();
     let spip = call.run(py, || Spip::random(n, largest, seed, &context))?;
     Ok(PyArray1::from_slice(py, spip.numbers()))
+}
+
+/// The strings of one encoding, length and radix.
+#[pyclass(frozen, module = "twelvefold._native")]
+pub(crate) struct Code(encoding::Code);
+
+#[pymethods]
+impl Code {
+    #[new]
+    fn new(name: &str, n: usize, radix: Option<u64>) -> PyResult<Self> {
+        let code = name.parse().and_then(|name| encoding::Code::new(name, n)).map_err(raise)?;
+        radix.map_or(Ok(code), |radix| code.with_radix(radix)).map(Self).map_err(raise)
+    }
 }

@@ -16,11 +16,11 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<family::Family>()?;
     module.add_class::<stream::Stream>()?;
-    module.add_class::<encoding::Code>()?;
+    module.add_class::<evolve::Code>()?;
     module.add_function(wrap_pyfunction!(family::names, module)?)?;
     module.add_function(wrap_pyfunction!(family::read_spec, module)?)?;
-    module.add_function(wrap_pyfunction!(encoding::to_eulerian, module)?)?;
-    module.add_function(wrap_pyfunction!(encoding::from_eulerian, module)?)?;
+    module.add_function(wrap_pyfunction!(encoding::convert, module)?)?;
+    module.add_function(wrap_pyfunction!(encoding::convert_all, module)?)?;
     module.add_function(wrap_pyfunction!(evolve::search, module)?)?;
     module.add_function(wrap_pyfunction!(evolve::optima, module)?)?;
     module.add_function(wrap_pyfunction!(evolve::random_numbers, module)?)?;

@@ -156,7 +156,7 @@ class Family:
     ) -> list[list[Any]]:
         """The objects at `ranks`, in that order, made across threads."""
         with listening(progress) as listener:
-            return list(map(self._named, self._native.unrank(list(ranks), listener)))
+            return list(self._named(self._native.unrank(list(ranks), listener)))
 
     def rank(self, member: Iterable[Any], *, progress: Progress = False) -> int:
         """The rank of an object. One that is not in the family is a `ValueError`.
@@ -227,7 +227,7 @@ class Family:
             raise ValueError("shard and skip need a count; give that of the whole run")
         pick = pick_samples(1 if count is None else count, seed, method, distinct, shard, skip)
         with listening(progress) as listener:
-            samples = list(map(self._named, self._native.objects(pick, listener)))
+            samples = list(self._named(self._native.objects(pick, listener)))
         return samples[0] if count is None else samples
 
     def sample_array(
@@ -310,8 +310,8 @@ class Family:
         if self._native.symbols is not None:
             raise ValueError("a nested family has no array form; take its objects as lists")
 
-    def _named(self, member: list[Any]) -> list[Any]:
-        return member if self._names is None else self._names.named(member)
+    def _named(self, members: Iterable[list[Any]]) -> Iterable[list[Any]]:
+        return members if self._names is None else map(self._names.named, members)
 
     def _numbered(self, member: Iterable[Any]) -> Iterable[Any]:
         is_text = isinstance(member, str) and self._items is None

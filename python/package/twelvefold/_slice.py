@@ -87,7 +87,7 @@ class Slice:
         family, rest = self._family, self._ranks
         if rest and rest.step == 1:
             stream = family._native.stream(Pick(self.count, rest.start))
-            yield from map(family._named, drain(stream, family.width))
+            yield from family._named(drain(stream, family.width))
             return
         sizes = batch_sizes(family.width)
         while rest:
@@ -95,7 +95,7 @@ class Slice:
             ranks, rest = rest[:size], rest[size:]
             if ranks.step == -1:
                 forward = family._native.objects(Pick(len(ranks), ranks[-1]), None)
-                yield from map(family._named, reversed(forward))
+                yield from family._named(reversed(forward))
             else:
                 yield from family.unrank_many(ranks)
 
