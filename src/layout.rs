@@ -46,7 +46,8 @@ impl Shape {
         matches!(self, Self::Word | Self::Sorted)
     }
 
-    fn is_padded(self) -> bool {
+    /// Whether a short row is padded with 0.
+    pub(crate) fn is_padded(self) -> bool {
         matches!(self, Self::Composition | Self::IntegerPartition | Self::Symbols)
     }
 }

@@ -8,6 +8,9 @@ use crate::{Family, limits};
 /// The copies of a line that a reader may hold at once, spare capacity included.
 const LINE_COPIES: u64 = 3;
 
+/// What a reader holds for each column of a table: its name, its place, its text and its number.
+const CELL_BYTES: u64 = 160;
+
 /// A bound on the memory of one [`Object`](crate::Object) of `family`.
 pub(super) fn object_bytes(family: &Family) -> u64 {
     let layout = family.layout();
@@ -31,9 +34,13 @@ pub(super) fn rank_reader_bytes(family: &Family) -> u64 {
     LINE_COPIES * digits as u64 + decimal_bytes(digits / LOG10_2)
 }
 
-/// What reading one object of `family` takes: its line, and the numbers as they gather.
-pub(super) fn object_reader_bytes(family: &Family) -> u64 {
+/// What reading one object of `family` takes: its line, and the numbers as they gather; or, where
+/// the input `is_table`, the cells of its header and of a row.
+pub(super) fn object_reader_bytes(family: &Family, is_table: bool) -> u64 {
     let layout = family.layout();
+    if is_table {
+        return CELL_BYTES * layout.width().min(limits::ROW_CELLS) as u64;
+    }
     // The digits, and a separator such as ", ".
     let word = u64::from(layout.largest().max(1).ilog10()) + 3;
     let words = (layout.width() as u64).min(limits::LINE_BYTES as u64 / 2);

@@ -41,10 +41,12 @@ impl Family {
             .write(ranks, encoder, out)
     }
 
-    /// The inverse of [`Self::write_unranked`], for an [`Encoder::ranks`].
+    /// The inverse of [`Self::write_unranked`], for an [`Encoder::ranks`]. `is_table` says that
+    /// the objects are read from rows of cells, which takes more memory.
     pub(crate) fn write_ranked<P: Display + Send + 'static>(
         &self,
         objects: impl Iterator<Item = Input<Object, P>> + Send + 'static,
+        is_table: bool,
         encoder: &Encoder,
         out: &mut dyn Write,
     ) -> Result<u64> {
@@ -53,7 +55,7 @@ impl Family {
             renderer.object(&member, Some(&family.ranker()?.rank(&member, family.context())?));
             Ok(())
         };
-        let (input_bytes, reader_bytes) = (object_bytes(self), object_reader_bytes(self));
+        let (input_bytes, reader_bytes) = (object_bytes(self), object_reader_bytes(self, is_table));
         Stream { family: self, stage: "ranking", answer, input_bytes, reader_bytes }
             .write(objects, encoder, out)
     }

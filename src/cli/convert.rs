@@ -12,6 +12,10 @@ use crate::input::{self, Place, Placed, Records, Source, parse_u64};
 use crate::output::{Encoder, Format, Manifest, Rows, Style};
 use crate::{Context, Error, Object, Result};
 
+/// A bound on the memory of a conversion, for each element: the line read, a few strings, the
+/// partition and the line written.
+const ELEMENT_BYTES: u64 = 64;
+
 /// Re-encode set partitions, one a line
 #[derive(Debug, clap::Args)]
 #[command(
@@ -161,6 +165,8 @@ impl Args {
             let converted = iter::from_fn(|| records.next_if(belongs)).flat_map(|record| {
                 let objects = record.and_then(|Placed { value, place }| {
                     require_length(&value, n, &place)?;
+                    let what = format_args!("converting {n} elements");
+                    context.reserve(ELEMENT_BYTES * n as u64, what, "give shorter lines")?;
                     self.convert(&value, style).map_err(|error| error.at(place))
                 });
                 objects.unwrap_or_else(|error| Box::new(iter::once(Err(error))))

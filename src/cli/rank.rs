@@ -7,7 +7,7 @@ use super::family::FamilyArgs;
 use super::options::{Input, Resources};
 use crate::error::Result;
 use crate::input;
-use crate::output::Encoder;
+use crate::output::{Encoder, Format};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum InputFormat {
@@ -71,11 +71,15 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (items, element_base) = (subject.items.as_deref(), style.element_base.unwrap_or(1));
     let objects = input::objects(source, args.input_format.into(), family, items, element_base)?;
     let objects = objects.map(|object| object.map(|object| (object.value, Some(object.place))));
+    let is_table = match args.input_format {
+        InputFormat::Auto => args.input.path().and_then(Format::of_path) == Some(Format::Csv),
+        format => matches!(format, InputFormat::Csv | InputFormat::Labels),
+    };
     let describe = || {
         let mut manifest = manifest("rank", &subject, &style, None);
         let format = args.input_format.to_possible_value();
         manifest.option("input-format", format.as_ref().map(|format| format.get_name()));
         manifest
     };
-    args.document.write(describe, |out| family.write_ranked(objects, &encoder, out))
+    args.document.write(describe, |out| family.write_ranked(objects, is_table, &encoder, out))
 }

@@ -97,7 +97,12 @@ fn a_file_that_cannot_grow_gives_status_1_and_leaves_nothing() {
 fn reading_and_printing_count_towards_the_memory_limit() {
     // Each limit holds the numbers themselves, but not their text.
     let desk = Desk::new();
-    for line in ["count subset -n 8e6 --max-memory 6M", "rank subset -n 1e6 --max-memory 35M"] {
+    for line in [
+        "count subset -n 8e6 --max-memory 6M",
+        "rank subset -n 1e6 --max-memory 35M",
+        "rank subset -n 1e6 --max-memory 140M --input-format csv",
+        "convert --from-encoding blocks --to-encoding rgs --max-memory 20",
+    ] {
         let output = desk.run(line, "1 2\n");
         assert_eq!((output.status.code(), text(&output.stdout)), (Some(1), ""), "{line}");
         assert!(text(&output.stderr).contains("needs an estimated"), "{line}");
