@@ -7,6 +7,7 @@ use super::npy::Array;
 use super::quote::quote;
 use super::syntax::{Punctuation, Tokens, Words};
 use super::{Document, Format, Renderer, Style};
+use crate::family::kind::count_peak;
 use crate::{Error, Integer, Layout, Object, Result, Shape};
 
 /// Above this largest number, a table of tokens would fall out of the cache. A guess.
@@ -31,7 +32,7 @@ pub(crate) enum Rows {
 /// The peak memory of taking a number of this many bits to decimal text or back: the number, its
 /// digits, and GMP's powers of ten and scratch.
 pub(crate) fn decimal_bytes(bits: f64) -> u64 {
-    (12.0 * bits / 8.0) as u64
+    count_peak(0.0, bits) as u64
 }
 
 /// A [`Style`] that has been checked against a [`Layout`].
