@@ -1,7 +1,8 @@
 //! Objects from the rows of a NumPy array of integers.
 //!
-//! The header is read here, not by `npyz`, which allocates and multiplies whatever a damaged
-//! header states before it has seen any data.
+//! The header is read here, not by `npyz`, which trusts a damaged one: it allocates the stated
+//! length, up to 4 GiB, before reading, and multiplies out the shape without checking for overflow.
+//! It also refuses the lengths that Python 2 wrote, such as `2L`.
 
 use std::io::{BufRead, Read};
 use std::sync::Arc;
