@@ -76,7 +76,7 @@ fn without_header(mut labels: Vec<Placed<String>>, lines: &Lines) -> Vec<Placed<
         (Some(_), Header::Yes) => drop(labels.remove(0)),
         (Some(first), Header::Auto) if HEADER_WORDS.contains(&&*first.value.to_lowercase()) => {
             let note = format!(
-                "'{}' is taken as an item; if it is a header, give --header yes",
+                "'{}' is taken as an item; if it is a header, give --items-header yes",
                 first.value
             );
             lines.note(first.place.number, note);

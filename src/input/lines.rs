@@ -6,6 +6,7 @@ use std::io::{self, BufRead};
 use std::sync::Arc;
 
 use super::decode::{Opened, unreadable};
+use super::number::Numeral;
 use super::source::{Header, Origin, Place, Placed, Records, Source, stream};
 use crate::error::{Error, ErrorKind, Result, shorten};
 use crate::limits;
@@ -13,6 +14,15 @@ use crate::memory::describe;
 
 /// What spreadsheets put in a cell that they cannot compute or show. These are no comments.
 const CELL_ERRORS: [&str; 7] = ["#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#DIV/0!"];
+
+/// What other programs write in place of a number that they lack.
+const MISSING_VALUES: [&str; 7] = ["nan", "na", "n/a", "inf", "infinity", "null", "none"];
+
+/// Letters that get typed for 0 and 1.
+const DIGIT_LOOKALIKES: [char; 4] = ['O', 'o', 'I', 'l'];
+
+/// How many words of a line are weighed to tell a title from data.
+const WEIGHED_WORDS: usize = 1000;
 
 /// How far a reader may look ahead, blank lines included.
 const LOOKAHEAD_LINES: usize = 4096;
@@ -144,7 +154,8 @@ impl Lines {
 
     /// The header rule: what becomes of a `line` that `parsed` so; `None` if it is passed over.
     ///
-    /// A first line that `resembles_data`, or that nothing follows, is a mistake and no title.
+    /// A first line that is mostly numbers, that `resembles_data` in the reader's own way, or that
+    /// nothing follows, is a mistake and no title.
     /// A header may come again, as in files that were concatenated.
     pub(super) fn judge<T>(
         &mut self,
@@ -161,7 +172,11 @@ impl Lines {
             Err(_) if self.skipped.as_ref() == Some(&line.text) => {}
             Err(error) if !open || error.kind() != ErrorKind::Input => return Err(error.at(place)),
             Err(error) if !starts_with_letter(&line.text) => return Err(error.at(place)),
-            Err(error) if resembles_data(&line.text) || self.peek(0)?.is_none() => {
+            Err(error)
+                if is_mostly_numbers(&line.text)
+                    || resembles_data(&line.text)
+                    || self.peek(0)?.is_none() =>
+            {
                 let message = format!("{error} (if this line is a header, give --header yes)");
                 return Err(Error::input(message).at(place));
             }
@@ -230,6 +245,23 @@ impl Lines {
 
 pub(super) fn starts_with_letter(text: &str) -> bool {
     text.trim_start().trim_start_matches(['"', '\'']).starts_with(char::is_alphabetic)
+}
+
+/// Whether most words of `text` are numbers or missing values. The first may start with a letter
+/// that was typed for a digit.
+fn is_mostly_numbers(text: &str) -> bool {
+    let is_number = |(position, word): &(usize, &str)| {
+        let rest = word.strip_prefix(DIGIT_LOOKALIKES).filter(|_| *position == 0).unwrap_or(word);
+        MISSING_VALUES.iter().any(|missing| word.eq_ignore_ascii_case(missing))
+            || Numeral::new(rest).is_ok()
+            || rest.chars().all(|c| c.is_ascii_digit() || "+-._/|()[]{}".contains(c))
+    };
+    let words = text
+        .split(|c: char| c.is_whitespace() || ",;\"'".contains(c))
+        .filter(|word| word.contains(char::is_alphanumeric))
+        .take(WEIGHED_WORDS)
+        .enumerate();
+    2 * words.clone().filter(is_number).count() > words.count()
 }
 
 /// Whether `text` is how a spreadsheet saves a row with nothing in it, such as `;;` or `"",""`.

@@ -156,8 +156,10 @@ fn read_text(lines: Lines, notation: Notation, family: Family) -> Records<Object
     lines.parse_each(parse, move |text| judge.resembles_object(text))
 }
 
-/// What follows a rank and the line's only tab.
+/// What follows a rank, quoted or not, and the line's only tab.
 fn after_rank(text: &str) -> Option<&str> {
     let (rank, rest) = text.trim().split_once('\t')?;
-    (rank.bytes().all(|byte| byte.is_ascii_digit()) && !rest.contains('\t')).then_some(rest)
+    let digits = rank.trim_matches('"');
+    let is_rank = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    (is_rank && !rest.contains('\t')).then_some(rest)
 }

@@ -109,7 +109,7 @@ pub(crate) fn ranks(source: Source, family: &Family, base: u32) -> Result<Record
                 let text = unwrap(&line.text);
                 note_rounding(&lines, line.number, text, &mut may_note);
                 let parsed = resolver.resolve(text);
-                if let Some(rank) = lines.judge(line, parsed, resembles_rank)? {
+                if let Some(rank) = lines.judge(line, parsed, |_| false)? {
                     return Ok(Some(rank));
                 }
             }
@@ -127,11 +127,6 @@ fn unwrap(text: &str) -> &str {
     let between = |open, close| text.strip_prefix(open)?.strip_suffix(close);
     let marks = [("=\"", "\""), ("\"", "\""), ("'", "'"), ("'", "")];
     marks.into_iter().find_map(|(open, close)| between(open, close)).unwrap_or(text)
-}
-
-/// Whether a letter was typed for the first digit.
-fn resembles_rank(text: &str) -> bool {
-    unwrap(text).strip_prefix(['O', 'o', 'I', 'l']).is_some_and(|rest| Numeral::new(rest).is_ok())
 }
 
 /// Says once that a rank has the form of one that was cut to a spreadsheet's precision. It may be

@@ -69,7 +69,7 @@ fn unnamed(sheet: &mut Sheet) -> Result<Vec<f64>> {
         let parsed = parse_row(sheet, &line.text);
         let (text, first_column) =
             (shorten(&line.text), filled(&sheet.row).next().map(|(at, _)| at));
-        let Some(row) = sheet.lines().judge(line, parsed, is_missing_value)? else { continue };
+        let Some(row) = sheet.lines().judge(line, parsed, |_| false)? else { continue };
         if row.value.len() > 1 || *columns.get_or_insert(first_column) != first_column {
             crowded.get_or_insert((text, row.place));
         }
@@ -84,11 +84,6 @@ fn unnamed(sheet: &mut Sheet) -> Result<Vec<f64>> {
         }
     }
     Ok(numbers)
-}
-
-fn is_missing_value(text: &str) -> bool {
-    let text = text.trim_matches(|c: char| !c.is_alphanumeric());
-    text.parse::<f64>().is_ok() || text == "NA"
 }
 
 /// The numbers in the cells of the row, or between the spaces of its only cell.

@@ -16,6 +16,9 @@ use crate::memory::describe;
 /// The lines by which the delimiter is chosen.
 const SNIFFED_LINES: usize = 100;
 
+/// What a spreadsheet's row of sums is called.
+const TOTALS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
+
 /// What a row costs beyond its text, counted towards the limit on a table.
 const ROW_OVERHEAD_BYTES: usize = 24;
 
@@ -123,7 +126,7 @@ impl Sheet {
         }
         let header = self.find_header(&[name])?;
         let column = positions(&header, name).next().unwrap_or_default();
-        let mut cells = Vec::new();
+        let (mut cells, mut total) = (Vec::new(), None);
         self.each_row(&header, |row, place| match tidy(row.get(column).unwrap_or("")) {
             "" => {
                 let message =
@@ -131,12 +134,22 @@ impl Sheet {
                 Err(Error::input(message).at(place))
             }
             cell => {
+                if total.is_none() && filled(row).any(|(_, cell)| names_a_total(cell)) {
+                    total = Some(place.number);
+                }
                 cells.push(Placed { value: cell.to_string(), place });
                 Ok(())
             }
         })?;
+        if let Some(number) = total {
+            self.lines().note(number, "this row is read as data; if it is a total, remove it");
+        }
         Ok(cells)
     }
+}
+
+fn names_a_total(cell: &str) -> bool {
+    TOTALS.iter().any(|total| cell.trim_end_matches(':').eq_ignore_ascii_case(total))
 }
 
 /// The cells that hold something, with their columns.

@@ -36,6 +36,8 @@ fn every_notation_of_a_partition() {
         "134/2/5",
         "\"1,3,4|2|5\",,",
         "16\t1 3 4 / 2 / 5 # note",
+        "\"16\"\t\"1 3 4/2/5\"",
+        "Saved 2024-01-02 10:00\n1 3 4/2/5",
         r#"{"rank":"16","object":[[1,3,4],[2],[5]]}"#,
         "[[[1,3,4],[2],[5]]]",
         "[\n [\n 1,\n 3,\n 4\n ],\n [2],\n [5]\n]",
@@ -79,10 +81,24 @@ fn text_that_could_mean_two_things_is_refused() {
 }
 
 #[test]
+fn a_slip_in_the_first_line_is_no_title() {
+    const REFUSED: &str = "!if this line is a header";
+    for slip in ["NaN", "n/a", "inf", "O", "about 0"] {
+        let (row, ranked) = (format!("{slip},1,0\n0,1,0"), format!("{slip}\t1 3/2\n1 3/2"));
+        check(family("set-partition", 3), Format::Labels, "f", &[], &[(&row, REFUSED)]);
+        check(family("set-partition", 3), Format::Text, "f", &[], &[(&ranked, REFUSED)]);
+        let first = digit_strings(file("f", row), true).unwrap().next().unwrap();
+        expect(&format!("!{}", first.unwrap_err()), REFUSED);
+    }
+    expect(&show(partitions(file("f", "l3/2\n13/2"), 1)), REFUSED);
+}
+
+#[test]
 fn a_tab_follows_a_rank_or_separates_entries() {
     check(family("combination", 5).k(2), Format::Auto, "f", &[], &[("1\t2\n7\t3 4", "1 2, 3 4")]);
     check(family("composition", 4), Format::Auto, "f", &[], &[("7\t4\n1\t3", "4, 1 3")]);
-    let subsets = [("0\t[]\n1\t5", "[], 5"), ("1\t2\t3\n1\t5", "1 2 3, 1 5")];
+    let subsets =
+        [("0\t[]\n1\t5", "[], 5"), ("1\t2\t3\n1\t5", "1 2 3, 1 5"), ("\"1\"\t\"5\"", "5")];
     check(family("subset", 5), Format::Auto, "f", &[], &subsets);
 }
 
@@ -168,6 +184,7 @@ fn rows_of_cluster_labels() {
         ("b,a,b", "2/1 3"),
         ("x1,x2,x3\nc,b,a", "3/2/1"),
         ("p,q,r\n7,7,3", "3/1 2"),
+        ("I1,I2,I3\n7,7,3", "3/1 2"),
         ("0 1 2", "1/2/3"),
         ("p,q,r\na,a,b", "!--header yes or --header no"),
         ("0,1,2\n0,0,1", "!--header yes or --header no"),
@@ -199,6 +216,9 @@ fn arrays_of_any_integer_type_and_order() {
         (npy("|u1", "False", "(2, 3)", &[1; 6]), "!rows of 2"),
         (npy("|u1", "False", "(4,)", &[1; 4]), "!rows of 2"),
         (npy("|u1", "False", "(9, 2)", &[1; 3]), "1 1, !cut short"),
+        (npy("|u1", "False", "(9999999999999999999, 2)", &[]), "!cut short"),
+        (npy("|u1", "False", &"(".repeat(30_000), &[]), "!damaged header"),
+        (b"\x93NUMPY\x02\0\xff\xff\xff\xff{".to_vec(), "!damaged header"),
         (npy("<u8", "True", "(9999999999999999999, 2)", &[]), "!memory"),
     ] {
         expect(&read(&family("sequence", 300).k(2), Format::Auto, &[], file("f", bytes)), want);

@@ -83,6 +83,8 @@ fn files_of_ranks() {
         ("3\n#N/A\n5\n", "3, !'#N/A'"),
         ("1.2E+18\n3\n", "!rounded"),
         ("l2\n3\n", "!--header yes"),
+        ("l0^1\n3\n", "!--header yes"),
+        ("NA\n3\n", "!--header yes"),
         ("abc\n", "!'abc' is not a whole number"),
         ("10^99999999999\n", "!use 0 to 24"),
     ] {

@@ -28,7 +28,7 @@ fn a_line_is_a_literal_label() {
     check("f", |source| items(source.header(Header::Yes), None), &[("Name\nAnn", r#"["Ann"]"#)]);
     let (source, notes) = with_notes(file("f", "Name\nAnn"));
     assert_eq!(items(source, None).unwrap(), ["Name", "Ann"]);
-    assert!(notes.lock().unwrap()[0].contains("--header yes"));
+    assert!(notes.lock().unwrap()[0].contains("--items-header yes"));
 }
 
 #[test]
@@ -65,12 +65,22 @@ fn numbers_in_a_column_or_a_row() {
         ("\"1,500\"\n", "!may group digits"),
         ("1\nNaN\n", "!not finite"),
         ("NaN\n1\n", "!not finite"),
+        ("n/a\n1\n", "!not a number"),
+        ("l.5\n1\n", "!not a number"),
         ("1\n2 kg\n", "!not a number"),
         ("9007199254740993\n", "!would be rounded"),
         ("# nothing\n", "!no numbers"),
     ];
     check("f", |source| numbers(source, None), &unnamed);
     check("f", |source| numbers(source, Some("w")), &[("Title\nid;w\na;1,5\nb;-2\nc;300\n", all)]);
+}
+
+#[test]
+fn a_row_of_totals_gets_a_note() {
+    let (source, notes) = with_notes(file("f", "id,total\na,1\nb,2\nTotal:,3\n"));
+    assert_eq!(numbers(source, Some("total")).unwrap(), [1.0, 2.0, 3.0]);
+    let note = "f, line 4: this row is read as data; if it is a total, remove it";
+    assert_eq!(*notes.lock().unwrap(), [note]);
 }
 
 #[test]
