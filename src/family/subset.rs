@@ -67,7 +67,8 @@ fn encode(number: &Integer) -> Integer {
 
 /// Each bit of the number is the parity of the code's bits from there up.
 fn decode(code: &Integer) -> Integer {
-    let (mut words, mut parity_above) = (code.to_digits::<u64>(Order::Msf), 0u64);
+    let (mut words, mut parity_above) = (vec![0u64; code.significant_digits::<u64>()], 0u64);
+    code.write_digits(&mut words, Order::Msf);
     for word in &mut words {
         let parities = [1, 2, 4, 8, 16, 32].iter().fold(*word, |bits, shift| bits ^ bits >> shift);
         *word = parities ^ parity_above.wrapping_neg();

@@ -26,8 +26,8 @@ const REPEATS: [(bool, &str); 2] = [(true, "shared"), (false, "independent")];
 /// | `of` | the list of children | |
 /// | `k` | the length of a tuple | the number of children |
 /// | `repeats` | `shared` if a repeated child has one member throughout, or `independent` | `shared` |
-/// | `depth_percent` | for [`Thinned`]: the share of candidates followed at each depth | 100 |
-/// | `percent` | for [`Thinned`]: the share of its members that its parent uses | 100 |
+/// | `depth_percent` | for [`Thinned`](super::Thinned): the share of candidates followed at each depth | 100 |
+/// | `percent` | for [`Thinned`](super::Thinned): the share of its members that its parent uses | 100 |
 #[derive(Clone, PartialEq, Eq)]
 pub struct Spec(pub(super) Arc<Term>);
 
