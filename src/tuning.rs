@@ -1,7 +1,7 @@
 //! The cut-offs of the set-partition engines. Each changes speed, and none changes a result.
 //!
 //! They were measured on two cores of an AMD EPYC (Zen 5) with the IFMA kernels, by timing both
-//! sides of each at n from 30 to 10,000. `twelvefold bench engines -n N` shows those between the
+//! sides of each at n from 30 to 10,000 or more. `twelvefold bench engines -n N` shows those between the
 //! engines, and `results/engines.csv` holds n = 3000. The optima are flat: a value that is a third
 //! off costs about a tenth.
 
@@ -20,9 +20,9 @@ pub(crate) fn power_fallback_max_blocks(n: usize) -> usize {
 }
 
 /// Whether `auto` takes the guided engine for exactly k blocks. It drew level with the batched
-/// engine at n − k = 20, 40, 90 and 200 for n = 100, 1000, 3000 and 10,000.
+/// engine at n − k = 20, 40, 90, 450 and 1500 for n = 100, 1000, 3000, 10,000 and 30,000.
 pub(crate) fn prefers_guided(n: usize, k: usize) -> bool {
-    n - k <= 3 * n.isqrt() / 2
+    n - k <= (3 * n.isqrt() / 2).max(n / 30)
 }
 
 /// The size of the batched engine's batches.
@@ -77,8 +77,8 @@ pub(crate) fn wave(digits: usize, rows: usize, passes: usize) -> (usize, usize) 
 /// The fixed cost of a pass at one row, as twice the rows whose growth costs as much. An estimate.
 pub(crate) const ROW_OVERHEAD: f64 = 300.0;
 
-// Waking a thread costs about 0.1 ms, so each of the next five is the work of about 1 ms. Below
-// n = 1200 an unranking starts no thread.
+// Waking a thread costs about 0.1 ms, so each of the next five is the work of about 1 ms. At
+// n = 1000 an unranking starts no thread.
 
 /// The digits, counted once for each pass over a column, that are worth one more thread.
 pub(crate) const PASS_DIGITS_PER_THREAD: usize = 4 << 20;

@@ -9,7 +9,7 @@ use clap::{Arg, ValueEnum};
 
 use super::family::Subject;
 use super::options::{Output, create};
-use super::terminal::Foreground;
+use super::terminal::{Foreground, note};
 use crate::Selection;
 use crate::error::{Error, Result};
 use crate::output::{Format, Manifest, Style};
@@ -89,6 +89,19 @@ impl Document {
         })
     }
 
+    /// A name such as `teams.xlsx` promises what the file will not hold.
+    fn warn_of_extension(&self) {
+        const FOREIGN: [&str; 8] = ["xlsx", "xls", "ods", "tsv", "gz", "zip", "npz", "parquet"];
+        let Some(path) = self.output.path().filter(|_| self.format.is_none()) else { return };
+        let extension = path.extension().unwrap_or_default();
+        if FOREIGN.iter().any(|foreign| extension.eq_ignore_ascii_case(foreign)) {
+            note(format_args!(
+                "note: {} will hold plain text; for a table, name it .csv or .npy",
+                path.display()
+            ));
+        }
+    }
+
     fn format(&self) -> Format {
         match self.format {
             Some(FormatName::Text) => Format::Text,
@@ -111,6 +124,7 @@ impl Document {
             return Err(Error::input("npy is not for a terminal; add -o FILE.npy, or use a pipe"));
         }
         self.require_apart(&[])?;
+        self.warn_of_extension();
         let record = self.manifest.as_deref().map(|path| create(Some(path))).transpose()?;
         let mut out = self.output.open()?;
         if record.is_some() {

@@ -6,31 +6,8 @@ use super::document::{Document, Notation, manifest, without_npy};
 use super::family::FamilyArgs;
 use super::options::{Input, Resources};
 use crate::error::Result;
-use crate::input;
+use crate::input::{self, Format as InputFormat};
 use crate::output::{Encoder, Format};
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum InputFormat {
-    Auto,
-    Text,
-    Json,
-    Csv,
-    Npy,
-    Labels,
-}
-
-impl From<InputFormat> for input::Format {
-    fn from(format: InputFormat) -> Self {
-        match format {
-            InputFormat::Auto => Self::Auto,
-            InputFormat::Text => Self::Text,
-            InputFormat::Json => Self::Json,
-            InputFormat::Csv => Self::Csv,
-            InputFormat::Npy => Self::Npy,
-            InputFormat::Labels => Self::Labels,
-        }
-    }
-}
 
 /// Write the rank of each object
 #[derive(Debug, clap::Args)]
@@ -69,7 +46,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let style = args.document.style(subject.items.as_ref(), &args.notation, true)?;
     let encoder = Encoder::ranks(family.layout(), &style)?;
     let (items, element_base) = (subject.items.as_deref(), style.element_base.unwrap_or(1));
-    let objects = input::objects(source, args.input_format.into(), family, items, element_base)?;
+    let objects = input::objects(source, args.input_format, family, items, element_base)?;
     let objects = objects.map(|object| object.map(|object| (object.value, Some(object.place))));
     let is_table = match args.input_format {
         InputFormat::Auto => args.input.path().and_then(Format::of_path) == Some(Format::Csv),

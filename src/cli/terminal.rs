@@ -12,6 +12,9 @@ use crate::context::{Context, Progress};
 /// How long the screen stays still before a bar appears.
 const DELAY: Duration = Duration::from_secs(1);
 
+/// The stages whose units are whole objects. The rate of any other would mean nothing to a user.
+const OBJECT_STAGES: [&str; 4] = ["listing", "sampling", "ranking", "unranking"];
+
 /// The process has one screen, so it has one bar.
 static SCREEN: Mutex<Screen> = Mutex::new(Screen { still_since: None, shown: None });
 
@@ -58,7 +61,10 @@ impl Screen {
 fn new_bar(progress: Progress) -> ProgressBar {
     let (bar, template) = match progress.total {
         0 => (ProgressBar::no_length(), "{msg} {spinner} {human_pos}, {rate}"),
-        total => (ProgressBar::new(total), "{msg} {wide_bar} {percent}%, {rate}, {eta} left"),
+        total if OBJECT_STAGES.contains(&progress.stage) => {
+            (ProgressBar::new(total), "{msg} {wide_bar} {percent}%, {rate}, {eta} left")
+        }
+        total => (ProgressBar::new(total), "{msg} {wide_bar} {percent}%, {eta} left"),
     };
     let rate = |state: &ProgressState, out: &mut dyn std::fmt::Write| {
         let _ = match state.per_sec() {

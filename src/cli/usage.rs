@@ -10,7 +10,7 @@ pub(super) fn clarified(mut error: Error) -> Error {
     // The parser's own tip is to pass a stray option as a value, which never helps here.
     if error.kind() == ErrorKind::UnknownArgument {
         error.remove(ContextKind::Suggested);
-        if let Some(tip) = text(&error, ContextKind::InvalidArg).and_then(owners) {
+        if let Some(tip) = text(&error, ContextKind::InvalidArg).and_then(home) {
             error.remove(ContextKind::SuggestedArg);
             error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
         }
@@ -31,8 +31,11 @@ fn text(error: &Error, kind: ContextKind) -> Option<&str> {
     }
 }
 
-/// Says which verbs do take `flag`, if any does.
-fn owners(flag: &str) -> Option<String> {
+/// Says where a stray `flag` or number belongs, if anywhere.
+fn home(flag: &str) -> Option<String> {
+    if flag.starts_with(|first: char| first.is_ascii_digit()) {
+        return Some("a number needs an option before it, such as --count or --from".to_string());
+    }
     let long = Some(flag.strip_prefix("--")?);
     let takes = |verb: &&Command| {
         verb.get_arguments().any(|arg| arg.get_long() == long && !arg.is_hide_set())

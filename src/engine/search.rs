@@ -61,7 +61,7 @@ pub(super) fn unrank(
     let mut exact_until = 0;
     loop {
         context.report(
-            "unranking",
+            "placing elements",
             (start.unplaced - state.unplaced) as u64,
             start.unplaced as u64,
         )?;
@@ -180,7 +180,7 @@ pub(super) fn rank(
 ) -> Result<Integer> {
     let (mut residual, mut done) = (Integer::new(), 0);
     while done < terms.len() {
-        context.report("ranking", done as u64, terms.len() as u64)?;
+        context.report("adding terms", done as u64, terms.len() as u64)?;
         basis.move_to(state)?;
         let batch = &terms[done..][..basis.batch_length(&terms[done..])];
         residual += basis.sum(batch)?;

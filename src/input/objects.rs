@@ -12,7 +12,7 @@ use crate::layout::Shape;
 use crate::object::Object;
 
 /// The format of a file of objects.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
     #[default]
     Auto,

@@ -27,15 +27,11 @@ pub(super) fn from_numbers(notation: &Notation, row: &[i128]) -> Result<Object> 
             Ok((1..).zip(row).filter(|(_, flag)| **flag == 1).map(|(element, _)| element).collect())
         }
         shape => {
-            let padding = row.iter().rev().take_while(|&&value| is_padded(shape) && value == 0);
+            let padding = row.iter().rev().take_while(|&&value| shape.is_padded() && value == 0);
             row[..row.len() - padding.count()].iter().map(|&value| notation.number(value)).collect()
         }
     };
     values.map(Object::from_values)
-}
-
-fn is_padded(shape: Shape) -> bool {
-    matches!(shape, Shape::Composition | Shape::IntegerPartition | Shape::Symbols)
 }
 
 /// The whole number in a cell, which pandas may have written as `2.0` and NumPy as `2.0e+00`.
@@ -174,7 +170,7 @@ impl RowReader {
         {
             return self.notation.parse(cell);
         }
-        if cells.len() > width || (cells.len() < width && !is_padded(shape)) {
+        if cells.len() > width || (cells.len() < width && !shape.is_padded()) {
             let remedy = if cells.len() == width + 1 {
                 "if the first is a rank, keep the header that names it"
             } else {

@@ -131,8 +131,8 @@ pub(crate) fn complete(
         Destination::open(Some(&journal.path))?;
     }
     let (steps, mut refusal) = (plan.steps(), None);
-    let total = missing.len() as u64 * steps;
-    for (done, (index, case)) in (0..).zip(missing) {
+    let (saved, total) = ((planned - missing.len()) as u64, planned as u64 * steps);
+    for (done, (index, case)) in (saved..).zip(missing) {
         let advance = |step: u64| context.report("timing", done * steps + step, total);
         advance(0)?;
         match attempt(index, &advance)? {

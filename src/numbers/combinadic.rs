@@ -55,7 +55,7 @@ pub(crate) fn unrank(
     let mut walk = Walk { places, missing: chosen, found: (0..chosen).collect() };
     let mut scout = Scout::default();
     while rank != 0 {
-        context.report("unranking", (chosen - walk.missing).into(), chosen.into())?;
+        context.report("placing elements", (chosen - walk.missing).into(), chosen.into())?;
         let Walk { places, missing, .. } = walk;
         let guess = guess_place(&rank, missing).clamp(missing, places - 1);
         if is_near(places - guess, missing) {
@@ -80,7 +80,11 @@ pub(crate) fn rank(
     // Places that are packed at the bottom add nothing.
     let highest = |missing: u32| chosen[..missing as usize].last().filter(|&&c| c >= missing);
     while let Some(&place) = highest(missing) {
-        context.report("ranking", chosen.len() as u64 - u64::from(missing), chosen.len() as u64)?;
+        context.report(
+            "adding terms",
+            chosen.len() as u64 - u64::from(missing),
+            chosen.len() as u64,
+        )?;
         if is_near(places - place, missing) {
             let total = places;
             let steps = std::iter::from_fn(|| {

@@ -139,7 +139,7 @@ impl Ranker for Table {
 
     fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
         let (mut rest, mut before, mut digits) = (rank.clone(), Integer::new(), vec![0]);
-        self.walk("unranking", context, |_, seen, after_seen, after_fresh| {
+        self.walk("placing elements", context, |_, seen, after_seen, after_fresh| {
             // Find the last seen digit whose strings start at or before the rank; 0 is one.
             let (mut low, mut high) = (0, seen.len());
             while high - low > 1 {
@@ -165,7 +165,7 @@ impl Ranker for Table {
 
     fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
         let (mut rank, mut before) = (Integer::new(), Integer::new());
-        self.walk("ranking", context, |position, seen, after_seen, after_fresh| {
+        self.walk("adding terms", context, |position, seen, after_seen, after_fresh| {
             let digit = object.values[position];
             let seen_below = seen.partition_point(|&other| other < digit);
             ways_before(&mut before, (digit, seen_below), (after_seen, after_fresh));

@@ -119,7 +119,7 @@ impl Ranker for Ranks {
 
     fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
         let (target, mut previous, mut parts) = (self.turn(rank.clone()), None, Vec::new());
-        self.walk("unranking", context, |tally, left, passed| {
+        self.walk("placing elements", context, |tally, left, passed| {
             let room = Integer::from(&target - passed);
             let fit = |part| Ok(tally.beyond(left, part, context)? <= room);
             let part = if left.slots == 1 { left.sum } else { self.find(left, previous, fit)? };
@@ -136,7 +136,7 @@ impl Ranker for Ranks {
 
     fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
         let mut parts = object.values.iter();
-        let passed = self.walk("ranking", context, |_, _, _| {
+        let passed = self.walk("adding terms", context, |_, _, _| {
             let part = if self.family.ascending { parts.next_back() } else { parts.next() };
             Ok(*part.expect("the parts of a member add up") as usize - self.base())
         })?;

@@ -134,7 +134,7 @@ impl Ranker for Ranks {
         let (mut stock, mut scout) = (self.stock(), Scout::default());
         stock.drawn.reserve_exact(self.length as usize);
         while rank != 0 {
-            context.report("unranking", stock.drawn.len() as u64, self.length.into())?;
+            context.report("placing elements", stock.drawn.len() as u64, self.length.into())?;
             scout.draw_run(&mut stock, &mut rank, &mut count);
         }
         stock.drawn.extend(ascending(&stock.counts));
@@ -146,7 +146,7 @@ impl Ranker for Ranks {
         let (mut stock, mut elements) = (self.stock(), object.values.iter());
         while count != 1 {
             let total = stock.total;
-            context.report("ranking", (self.length - total).into(), self.length.into())?;
+            context.report("adding terms", (self.length - total).into(), self.length.into())?;
             let steps = elements.by_ref().map(|&element| {
                 let colour = element as usize - 1;
                 stock.take(colour, stock.sums.sum_before(colour))

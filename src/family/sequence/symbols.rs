@@ -200,7 +200,7 @@ impl Ranker for Ranks {
 
     fn unrank(&self, rank: &Integer, context: &Context) -> Result<Object> {
         let (mut rank, mut word) = (rank.clone(), vec![0; self.family.k]);
-        self.walk("unranking", context, |position, weights| {
+        self.walk("placing elements", context, |position, weights| {
             word[position] = weights.choose(&mut rank) + 1;
             word[position] - 1
         })?;
@@ -209,7 +209,7 @@ impl Ranker for Ranks {
 
     fn rank(&self, object: &Object, context: &Context) -> Result<Integer> {
         let mut rank = Integer::new();
-        self.walk("ranking", context, |position, weights| {
+        self.walk("adding terms", context, |position, weights| {
             let symbol = object.values[position] - 1;
             rank += weights.before(symbol, weights.seen.below(symbol));
             symbol
