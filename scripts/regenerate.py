@@ -72,15 +72,20 @@ PARTS = dict(
     engines=bench(
         "The tuned engines across k.",
         "engines",
-        "-n 3000 --engines auto,guided,batched,power:1500",
+        "-n 3000 --engines auto,guided,batched,power:500 --min-time 1",
         "-n 60",
         findings.engines,
     ),
-    threads=bench("One unranking, spread across threads.", "threads", "-n 3000 -k 480", "-n 60"),
+    threads=bench(
+        "One unranking, spread across threads.",
+        "threads",
+        "-n 3000 -k 480 --engines auto,guided --min-time 2",
+        "-n 60",
+    ),
     throughput=bench(
         "Streams of set partitions into a sink.",
         "throughput set-partition --jobs list,sample,unrank --formats text,npy",
-        "-n 1000 -k 197 --min-time 0.25",
+        "-n 1000 -k 197 --min-time 0.5",
         "-n 30 -k 7",
         findings.throughput,
     ),
