@@ -28,8 +28,10 @@ pub(crate) fn prefers_guided(n: usize, k: usize) -> bool {
 /// The size of the batched engine's batches.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Batches {
-    /// The bits that a scout keeps. More make fewer sweeps and a slower scout.
-    pub(crate) precision: usize,
+    /// The bits that a scout keeps: these, and so many for every hundred unplaced elements. More
+    /// make fewer sweeps and a slower scout.
+    pub(crate) least_precision: usize,
+    pub(crate) bits_per_hundred: usize,
     /// The most columns that a batch spans.
     pub(crate) depth: usize,
     /// The terms in a batch when they are known already, as in ranking.
@@ -39,15 +41,20 @@ pub(crate) struct Batches {
 }
 
 impl Batches {
-    /// The best precision was 0.4 n to 0.55 n bits at every k from n / 20 to 0.8 n.
+    /// From 40 to 70 bits per hundred were equally good, at every k that was tried.
     pub(crate) fn new(scheme: Scheme) -> Self {
         let n = scheme.n;
         Self {
-            precision: 2 * n / 5 + 128,
+            least_precision: 160,
+            bits_per_hundred: 55,
             depth: (3 * n.isqrt()).min(320),
             known_terms: n / 3 + 1,
             power_blocks: n.isqrt() / 3,
         }
+    }
+
+    pub(crate) fn precision(self, unplaced: usize) -> usize {
+        self.least_precision + self.bits_per_hundred * unplaced / 100
     }
 }
 

@@ -46,7 +46,13 @@ fn lex(scheme: Scheme, engine: Engine) -> Lex {
 fn in_short_batches(scheme: Scheme, path: Path, precision: usize) -> Lex {
     let mut lex = Lex::new(scheme, Engine::Batched, path, &alone()).unwrap();
     if let Tables::Batched(_, batches) = &mut lex.tables {
-        *batches = Batches { precision, depth: 9, known_terms: 17, power_blocks: 0 };
+        *batches = Batches {
+            least_precision: precision,
+            bits_per_hundred: 0,
+            depth: 9,
+            known_terms: 17,
+            power_blocks: 0,
+        };
     }
     lex
 }

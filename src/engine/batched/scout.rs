@@ -78,8 +78,9 @@ impl WindowScout {
         let fractions = Fractions::new(column.path, top.ilog2() as usize + 1);
         let orders = column.orders(state.to_come);
         let weight_bits = column.weight_below(state.unplaced).significant_bits() as usize;
-        let precision =
-            batches.precision.min(weight_bits + orders.significant_bits() as usize + FRACTION_BITS);
+        let precision = batches
+            .precision(state.unplaced)
+            .min(weight_bits + orders.significant_bits() as usize + FRACTION_BITS);
         let noise = weight_bits as i64 - precision as i64;
 
         let frame = Frame::new(column.weights_from(top), fractions.shift(), noise);
