@@ -24,7 +24,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 # A timing is the best of up to RUNS runs. Repeating stops once BUDGET seconds are spent.
-RUNS = 5
+RUNS = 100
 BUDGET = 1.0
 TOY_DIVISOR = 20
 
